@@ -1,0 +1,35 @@
+"""Running Mesa models to the end, and reading their DataCollectors."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from abm.agents.census import BY_AGE
+from abm.agents.model import TwoSexModel
+from abm.arrays import ratio
+from abm.histories import Histories
+from abm.scenario.scenario import Scenario
+
+
+def run_replicates(
+    scenario: Scenario,
+    generators: Sequence[np.random.Generator],
+    steps: int,
+    observe_from: int,
+    model_class: type[TwoSexModel] | None = None,
+) -> Histories:
+    """The structure is observed from the census `observe_from` to the last."""
+    histories = Histories.empty(len(generators), steps, scenario.rates.ages)
+    for index, generator in enumerate(generators):
+        model = (model_class or TwoSexModel)(scenario, rng=generator)
+        for _ in range(steps):
+            model.step()
+        collected = model.datacollector.model_vars
+        histories.counts[index] = [collected[name] for name in ("females", "males", "couples")]
+        histories.growth[index] = collected["growth"][1:]
+        histories.weighted[index] = max(collected["weight"]) > 1
+        by_age = np.array([collected[name][observe_from:] for name in BY_AGE])
+        shares = ratio(by_age, by_age.sum(axis=(0, 2), keepdims=True))
+        histories.structure[index] = shares.mean(axis=1).reshape(2, 2, -1)
+        model.remove_all_agents()  # Frees them now, not at some later garbage collection.
+    return histories

@@ -1,0 +1,1 @@
+"""The `abm` command. Commands import what they need late, so that `--help` answers at once."""

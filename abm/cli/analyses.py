@@ -1,0 +1,123 @@
+"""Commands that put a question to a scenario."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Exit, Option
+
+import abm
+from abm.cli import options
+from abm.cli.output import deliver, progress_bar
+from abm.errors import InputError
+
+if TYPE_CHECKING:
+    from abm.scenario.scenario import Scenario
+
+
+def _prepare(
+    source: str, assignments: list[str] | None, out: Path | None, overwrite: bool
+) -> "Scenario":
+    from abm.report.folder import check_folder
+    from abm.scenario.overrides import parse_assignments
+
+    scenario = abm.load(source, overrides=parse_assignments(assignments or []))
+    if out is not None:
+        check_folder(out, overwrite=overwrite)
+    return scenario
+
+
+def project(
+    scenario: options.Scenario,
+    steps: options.Steps = None,
+    assignments: options.Assignments = None,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """The deterministic projection: growth rate, trajectory and stable structure."""
+    result = abm.project(_prepare(scenario, assignments, out, overwrite), steps=steps)
+    deliver(result, as_json=as_json, out=out, overwrite=overwrite)
+
+
+def run(
+    scenario: options.Scenario,
+    steps: options.Steps = None,
+    replicates: Annotated[
+        int | None, Option(metavar="N", help="Default: the scenario's, or 1000.")
+    ] = None,
+    seed: options.Seed = None,
+    engine: Annotated[str | None, Option(metavar="NAME", help="mesa: the Mesa agents.")] = None,
+    jobs: options.Jobs = None,
+    assignments: options.Assignments = None,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+    all_trajectories: Annotated[
+        bool, Option("--all-trajectories", help="Save every replicate, not just the first 100.")
+    ] = False,
+) -> None:
+    """Run replicates: the risk of extinction, beside the projection."""
+    loaded = _prepare(scenario, assignments, out, overwrite)
+    with progress_bar("Running replicates") as progress:
+        result = abm.simulate(
+            loaded,
+            steps=steps,
+            replicates=replicates,
+            seed=seed,
+            engine=engine,
+            jobs=jobs,
+            all_trajectories=all_trajectories,
+            progress=progress,
+        )
+    deliver(result, as_json=as_json, out=out, overwrite=overwrite)
+
+
+def converge(
+    scenario: options.Scenario,
+    sizes: Annotated[
+        str, Option(metavar="N,N,...", help="Population sizes to hold the agents at.")
+    ] = "100,1000,10000",
+    tolerance: Annotated[
+        float, Option(metavar="SHARE", help="How near to lambda counts as agreeing; 0.01 is 1%.")
+    ] = 0.01,
+    steps: Annotated[
+        int | None, Option(metavar="N", help="Steps measured after the burn-in. Default: chosen.")
+    ] = None,
+    replicates: Annotated[
+        int | None, Option(metavar="N", help="At the largest size. Default: 10 to 40, as needed.")
+    ] = None,
+    seed: options.Seed = None,
+    engine: Annotated[str | None, Option(metavar="NAME", help="mesa: the Mesa agents.")] = None,
+    jobs: options.Jobs = None,
+    assignments: options.Assignments = None,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    overwrite: options.Overwrite = False,
+) -> None:
+    """Check that the agents grow at the projection's rate. Exits with 1 if they differ."""
+    loaded = _prepare(scenario, assignments, out, overwrite)
+    with progress_bar("Measuring growth") as progress:
+        result = abm.converge(
+            loaded,
+            sizes=_parse_sizes(sizes),
+            tolerance=tolerance,
+            steps=steps,
+            replicates=replicates,
+            seed=seed,
+            engine=engine,
+            jobs=jobs,
+            progress=progress,
+        )
+    deliver(result, as_json=as_json, out=out, overwrite=overwrite)
+    if result.verdict == "differs":
+        raise Exit(1)
+
+
+def _parse_sizes(text: str) -> list[int]:
+    try:
+        # PowerShell turns an unquoted 100,1000 into 100 1000.
+        return [int(part) for part in text.replace(",", " ").split()]
+    except ValueError:
+        raise InputError(
+            f"--sizes is {text}, but it must be whole numbers and commas, as in 100,1000,10000."
+        ) from None

@@ -1,0 +1,53 @@
+"""Results go to standard output; progress, warnings and errors to standard error."""
+
+import json
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from abm.report.wording import printable
+
+if TYPE_CHECKING:
+    from abm.studies.result import Result
+
+
+def tell(message: str) -> None:
+    print(printable(message), file=sys.stderr)
+
+
+def print_json(value: dict[str, Any]) -> None:
+    print(json.dumps(value, allow_nan=False))
+
+
+def deliver(result: "Result", *, as_json: bool, out: Path | None, overwrite: bool) -> None:
+    """Print first: if the folder then cannot be written, the run is still not lost."""
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        from rich.console import Console
+
+        from abm.report.display import print_blocks
+        from abm.report.summaries import blocks
+
+        print_blocks(blocks(result), Console())
+    sys.stdout.flush()
+    for warning in result.warnings:
+        tell(f"Warning: {warning}")
+    if out is not None:
+        result.save(out, overwrite=overwrite)
+        tell(f"Saved the tables, figures and scenario in {out}")
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[float], None] | None]:
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True, speed_estimate_period=600) as bar:
+        task = bar.add_task(label, total=1)
+        yield lambda share: bar.update(task, completed=share)

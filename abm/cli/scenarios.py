@@ -1,0 +1,48 @@
+"""Commands that list and start scenarios."""
+
+import tomllib
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from abm import examples as bundled
+from abm.cli import options
+from abm.cli.output import print_json, tell
+from abm.errors import InputError
+from abm.files import create_text_file
+
+
+def examples(as_json: options.Json = False) -> None:
+    """List the bundled scenarios."""
+    titles = {name: tomllib.loads(bundled.text(name))["name"] for name in bundled.names()}
+    if as_json:
+        print_json({"examples": [{"name": name, "title": text} for name, text in titles.items()]})
+        return
+    width = max(map(len, titles))
+    for name, title in titles.items():
+        print(f"{name:{width}}  {title}")
+    print("\nRun one with `abm run NAME`, or copy it to edit with `abm new FILE --from NAME`.")
+
+
+def new(
+    file: Annotated[Path, Argument(metavar="FILE", help="The file to create, such as my.toml.")],
+    example: Annotated[
+        str, Option("--from", metavar="EXAMPLE", help="The bundled example to start from.")
+    ] = bundled.TEMPLATE,
+) -> None:
+    """Write a commented scenario to edit. Never overwrites a file."""
+    name = bundled.find(example)
+    if name is None:
+        raise InputError(f"--from {example}: no such example. {bundled.suggestion(example)}")
+    try:
+        create_text_file(file, bundled.text(name))
+    except FileExistsError:
+        raise InputError(
+            f"{file}: already exists, and was left alone. Pick another name."
+        ) from None
+    except OSError as error:
+        raise InputError(
+            f"{file}: cannot be written ({error.strerror}). Check that its folder exists."
+        ) from None
+    tell(f'Wrote {file}. Edit it in any text editor, then: abm run "{file}"')

@@ -1,0 +1,23 @@
+"""Limits of size. docs/scenarios.md states them for users."""
+
+SCENARIO_BYTES = 10_000_000
+AGE = 1_000
+DURATIONS = 200
+COUPLE_CLASSES = 250_000
+"""Female breeding ages × male breeding ages × bond durations."""
+BROOD = 10_000_000
+RATE = 1_000_000_000
+POPULATION = 10**12
+STEPS = 20_000
+REPLICATES = 100_000_000
+FEWEST_AGENTS = 20
+AGENTS = 1_000_000_000
+SEED = 2**63 - 1
+JOBS = 1_024
+SIZES = 20
+TRAJECTORY_ROWS = 20_000_000
+PROJECTED_TOTAL = 1e290
+"""A little under the largest floating-point number, so that a lucky replicate fits too."""
+
+MESA_AGENTS = 5_000_000
+MESA_ENCOUNTERS = 20_000_000

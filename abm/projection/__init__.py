@@ -1,0 +1,1 @@
+"""The deterministic reading of the model: every step taken with expected values."""

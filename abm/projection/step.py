@@ -1,0 +1,110 @@
+"""One step of the projection, in either cycle."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from abm.arrays import Counts, Floats
+from abm.projection.marriage import new_pairs
+from abm.projection.state import State
+from abm.scenario.rates import Rates
+
+
+def censuses(rates: Rates, founders: tuple[Counts, Counts]) -> Iterator[State]:
+    """The state at census 0, 1, 2, …, without end."""
+    state = first_census(rates, founders)
+    while True:
+        yield state
+        state = advance(rates, state)
+
+
+def first_census(rates: Rates, founders: tuple[Counts | Floats, Counts | Floats]) -> State:
+    state = State.of_singles(rates, founders)
+    return state if rates.lagged else _pair_at_once(rates, state)
+
+
+def advance(rates: Rates, state: State) -> State:
+    young = [float(born.sum()) for born in births(rates, state)]
+    if rates.lagged:
+        state, pairs = _pair(rates, state)
+        state = _add_engaged(rates, _survive(rates, state), pairs)
+        return _limit_to_capacity(rates, _add_young(state, young))
+    state = _survive(rates, _add_young(state, young))
+    return _pair_at_once(rates, _limit_to_capacity(rates, state))
+
+
+def births(rates: Rates, state: State) -> tuple[Floats, Floats]:
+    """Daughters and sons of each kind of couple (4.10)."""
+    young = state.couples * rates.young
+    return young * (1 - rates.male_share), young * rates.male_share
+
+
+def _add_young(state: State, young: list[float]) -> State:
+    females, males = (singles.copy() for singles in state.singles)
+    females[0] += young[0]
+    males[0] += young[1]
+    return State((females, males), state.couples)
+
+
+def _pair(rates: Rates, state: State) -> tuple[State, Floats]:
+    """The state without those who pair, and the new pairs."""
+    females, males = (singles.copy() for singles in state.singles)
+    pools = females[rates.pool_ages(0)], males[rates.pool_ages(1)]
+    pairs = new_pairs(rates, pools, state.couples.sum())
+    for sex, pool in enumerate(pools):
+        pool[:] = np.maximum(pool - pairs.sum(axis=1 - sex), 0)  # Rounding can leave -1e-17.
+    return State((females, males), state.couples), pairs
+
+
+def _pair_at_once(rates: Rates, state: State) -> State:
+    state, pairs = _pair(rates, state)
+    couples = state.couples.copy()
+    couples[0] += pairs
+    return State(state.singles, couples)
+
+
+def _survive(rates: Rates, state: State) -> State:
+    """Everyone survives or dies, and ages; then bonds hold or break (4.1 to 4.3)."""
+    her_life, his_life = rates.lives
+    hers = her_life.survival[her_life.breeding, None]
+    his = his_life.survival[his_life.breeding]
+    holds = rates.fidelity.copy()
+    holds[:, -1, :] = holds[:, :, -1] = 0
+
+    females, males = state.singles[0] * her_life.survival, state.singles[1] * his_life.survival
+    females[her_life.breeding] += (state.couples * hers * (1 - his * holds)).sum(axis=(0, 2))
+    males[his_life.breeding] += (state.couples * his * (1 - hers * holds)).sum(axis=(0, 1))
+
+    lasting = (state.couples * hers * his * holds)[:, :-1, :-1]
+    couples = np.zeros_like(state.couples)
+    couples[1:, 1:, 1:] = lasting[:-1]
+    couples[-1, 1:, 1:] += lasting[-1]
+    return State((_one_step_older(females), _one_step_older(males)), couples)
+
+
+def _one_step_older(by_age: Floats) -> Floats:
+    return np.concatenate([[0.0], by_age[:-1]])
+
+
+def _add_engaged(rates: Rates, state: State, pairs: Floats) -> State:
+    """Pairs formed a step ahead become couples if both live (4.6)."""
+    her_life, his_life = rates.lives
+    hers = her_life.survival[rates.pool_ages(0), None]
+    his = his_life.survival[rates.pool_ages(1)]
+    females, males = (singles.copy() for singles in state.singles)
+    females[her_life.breeding] += (pairs * hers * (1 - his)).sum(axis=1)
+    males[his_life.breeding] += (pairs * his * (1 - hers)).sum(axis=0)
+    couples = state.couples.copy()
+    couples[0] += pairs * hers * his
+    return State((females, males), couples)
+
+
+def _limit_to_capacity(rates: Rates, state: State) -> State:
+    if rates.capacity is None or state.total() <= rates.capacity:
+        return state
+    kept = rates.capacity / state.total()
+    females, males = (singles * kept for singles in state.singles)
+    bereft = state.couples * kept * (1 - kept)
+    females[rates.lives[0].breeding] += bereft.sum(axis=(0, 2))
+    males[rates.lives[1].breeding] += bereft.sum(axis=(0, 1))
+    return State((females, males), state.couples * kept**2)

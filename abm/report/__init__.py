@@ -1,0 +1,1 @@
+"""What people see: terminal summaries, figures and the output folder."""

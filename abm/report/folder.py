@@ -1,0 +1,131 @@
+"""The output folder, written aside first so that an interruption leaves nothing half done."""
+
+import json
+import platform
+import shutil
+import signal
+import threading
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib.metadata import version
+from pathlib import Path
+
+from abm.errors import InputError
+from abm.files import scratch_name
+from abm.studies.result import Result
+from abm.version import __version__
+
+FORMAT = 1
+_SUMMARY = "summary.json"
+_PACKAGES = ("mesa", "numpy", "scipy")
+
+
+def check_folder(folder: Path, *, overwrite: bool) -> None:
+    """Refuse now, before a long run, what `save` would refuse after it."""
+    try:
+        if folder.is_dir() and not overwrite and any(folder.iterdir()):
+            raise InputError(
+                f"{folder}: this folder already holds files. Name a new folder, or replace the "
+                "results in it with --overwrite (in Python, overwrite=True)."
+            )
+        probe = scratch_name(_nearest_existing(folder))
+        probe.mkdir()
+        probe.rmdir()
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+
+
+def save(result: Result, folder: Path, *, overwrite: bool) -> Path:
+    check_folder(folder, overwrite=overwrite)
+    staging = scratch_name(_nearest_existing(folder))
+    try:
+        staging.mkdir()
+        _write_files(result, staging)
+        with _ctrl_c_held_back():
+            _move_into_place(staging, folder)
+    except OSError as error:
+        raise _unwritable(folder, error) from None
+    finally:
+        shutil.rmtree(staging, ignore_errors=True)
+    return folder
+
+
+def _nearest_existing(folder: Path) -> Path:
+    return next(path for path in (folder, *folder.absolute().parents) if path.exists())
+
+
+def _unwritable(folder: Path, error: OSError) -> InputError:
+    return InputError(
+        f"{folder}: results cannot be written here ({error.strerror}). Name another folder, or "
+        "close any of its files that are open in another program."
+    )
+
+
+def _write_files(result: Result, folder: Path) -> None:
+    from matplotlib.figure import Figure  # Slow to import, and `check_folder` comes before the run.
+
+    from abm.report import figures, style
+
+    for name, frame in result.tables.items():
+        frame.to_csv(folder / f"{name}.csv", index=False)
+    for kind in figures.kinds(result):
+        figure = Figure(figsize=style.SIZE, layout="constrained")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Glyph .* missing from")
+            figures.draw(result, kind, figure.add_subplot())
+            figure.savefig(folder / f"{kind}.png", dpi=150)
+    (folder / "scenario.toml").write_text(result.scenario.to_toml(), encoding="utf-8")
+    summary = {
+        "format": FORMAT,
+        **result.to_dict(),
+        "versions": {
+            "two-sex-abm": __version__,
+            "python": platform.python_version(),
+            **{name: version(name) for name in _PACKAGES},
+        },
+        "files": sorted(path.name for path in folder.iterdir()),
+    }
+    text = json.dumps(summary, indent=1, allow_nan=False)
+    (folder / _SUMMARY).write_text(text + "\n", encoding="utf-8")
+
+
+def _move_into_place(staging: Path, folder: Path) -> None:
+    if not folder.exists():
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        staging.rename(folder)
+        return
+    new = sorted(staging.iterdir(), key=lambda path: path.name == _SUMMARY)
+    outdated = _earlier_results(folder)
+    # Windows cannot replace a file that Excel has open. Find that out before touching any.
+    for path in {*outdated, *(folder / path.name for path in new)}:
+        if path.exists():
+            path.open("ab").close()
+    for path in outdated:
+        path.unlink()
+    for path in new:
+        path.replace(folder / path.name)
+
+
+def _earlier_results(folder: Path) -> list[Path]:
+    """Left beside a new summary, these would pass for its results. Other files are the user's."""
+    with suppress(OSError, ValueError, TypeError, KeyError):
+        earlier = json.loads((folder / _SUMMARY).read_text(encoding="utf-8"))
+        if "two-sex-abm" in earlier["versions"]:
+            return [path for path in folder.iterdir() if path.name in list(earlier["files"])]
+    return []
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    pressed = []
+    previous = signal.signal(signal.SIGINT, lambda *_: pressed.append(True))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, previous)
+    if pressed:
+        signal.raise_signal(signal.SIGINT)

@@ -1,0 +1,55 @@
+"""One look for every figure. The colours are Okabe and Ito's, safe for colour-blind readers."""
+
+import textwrap
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+from abm.report.wording import printable, unit
+from abm.studies.result import Result
+
+SIZE = (7.2, 4.6)
+AGENTS = "#0072B2"
+PROJECTION = "#222222"
+RISK = "#D55E00"
+FEMALE = "#E69F00"
+MALE = "#0072B2"
+COUPLES = "#009E73"
+
+PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{abs(value):,.10g}")
+
+
+def finish(ax: Axes, result: Result, subject: str) -> None:
+    name = textwrap.shorten(printable(result.scenario.name), 75, placeholder="...")
+    # Without parse_math=False, a name with two dollar signs would be read as a formula.
+    ax.set_title(f"{subject}\n{name}", loc="left", fontsize=11, parse_math=False)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.set_axisbelow(True)
+    ax.grid(color="#e8e8e8", linewidth=0.7)
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(
+            frameon=False, fontsize=9, ncols=3, loc="upper center", bbox_to_anchor=(0.5, -0.14)
+        )
+
+
+def time_axis(ax: Axes, result: Result) -> None:
+    settings = result.scenario.settings
+    years = settings.step_years
+    ax.set_xlabel("Year" if years == 1 else f"Step (of {years:g} years)")
+    ax.set_xlim(0, settings.run.steps)
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+
+
+def population_axis(ax: Axes, start: float, highest: float) -> None:
+    ax.set_ylabel("Individuals")
+    if highest > 200 * max(start, 1):
+        ax.set_ylabel("Individuals (log scale)")
+        ax.set_yscale("log")
+        ax.set_ylim(bottom=max(start / 20, 0.8))
+    else:
+        ax.set_ylim(bottom=0)
+        ax.yaxis.set_major_formatter(PLAIN_NUMBERS)
+
+
+def age_label(result: Result) -> str:
+    return f"Age ({unit(result.scenario.settings.step_years)}s)"

@@ -1,0 +1,1 @@
+"""A file becomes validated settings, then plain arrays."""

@@ -1,0 +1,94 @@
+"""Pydantic's errors, in a biologist's words."""
+
+from difflib import get_close_matches
+
+from pydantic import ValidationError
+from pydantic_core import ErrorDetails
+
+from abm.scenario.problems import Place, Problem, wrong_value
+from abm.scenario.settings import CYCLE_ADVICE, SECTIONS, Settings
+from abm.scenario.values import INLINE, LIST, NUMBER, TAGS, Bell, InlineCoupleTable
+
+_SEX_KEYS = "with survival, max_age, breeding_ages and start."
+_HOW_TO_ADD = {
+    "cycle": CYCLE_ADVICE,
+    "females": f"Add a [females] table {_SEX_KEYS}",
+    "males": f"Add a [males] table {_SEX_KEYS}",
+    "births": "Add a [births] table, with the mean young per couple: young = 2.5.",
+    "survival": "Give the chance of reaching the next age, from age 0: survival = [0.4, 0.8].",
+    "max_age": "Give the age that nobody outlives: max_age = 15.",
+    "breeding_ages": "Give the first and the last: breeding_ages = [1, 15].",
+    "start": "Give the founders, in all or by age: start = 30, or start = { 1 = 20, 2 = 10 }.",
+    "mean": "Write by_age_gap = { mean = 2, sd = 3 }.",
+    "sd": "Write by_age_gap = { mean = 2, sd = 3 }.",
+}
+
+
+def explain(failure: ValidationError) -> list[Problem]:
+    return [_problem(error) for error in failure.errors() if not _is_echo(error)]
+
+
+def _is_echo(error: ErrorDetails) -> bool:
+    """Pydantic drops a list's faulty items, and then calls the list too short as well."""
+    return error["type"] == "too_short" and len(error["input"]) >= error["ctx"]["min_length"]
+
+
+def _problem(error: ErrorDetails) -> Problem:
+    place = tuple(part for part in error["loc"] if part not in (*TAGS, "[key]"))
+    if error["type"] == "missing":
+        return Problem(place, f"is missing. {_HOW_TO_ADD.get(str(place[-1]), '')}".strip())
+    if error["type"] == "extra_forbidden":
+        return Problem(place, f"is not a known key. {_key_advice(place)}")
+    if error["loc"][-1] == "[key]":
+        return wrong_value(place, place[-1], _rule(error, place))
+    return wrong_value(place, error["input"], _rule(error, place))
+
+
+def _rule(error: ErrorDetails, place: Place) -> str:
+    kind, tags = error["type"], error["loc"]
+    if tags[-1] == NUMBER and isinstance(error["input"], dict):
+        return "it must be a number, or a list by age such as [0.4, 0.8]."
+    if kind == "value_error":
+        return str(error["ctx"]["error"])
+    if place[-1] == "breeding_ages":
+        return "it must be the first and the last breeding age, as in [1, 15]."
+    if kind == "tuple_type" and tags[-2] == LIST:
+        return (
+            "a list here is a matrix, with a row of numbers per female breeding age. For one "
+            "value per age, write { by_female_age = [...] } or { by_male_age = [...] }."
+        )
+    if kind == "dict_type" and tags[-1] == INLINE:
+        return "it must be one number, or counts by age such as { 1 = 20, 2 = 10 }."
+    if kind == "too_long":
+        return f"it may have at most {error['ctx']['max_length']} entries. The last one holds."
+    if kind == "model_type" and len(place) == 1:
+        return f"it must be a table. Write [{place[0]}] once, with its keys on the lines below."
+    return {
+        "too_short": "it needs at least one value.",
+        "tuple_type": "it must be a list in square brackets, such as [0.2, 0.8].",
+        "string_type": "it must be text. Put it in quotes.",
+        "model_type": "it must be a table, such as { mean = 2, sd = 3 }.",
+    }.get(kind, f"it is not valid here ({error['msg']}).")
+
+
+def _key_advice(place: Place) -> str:
+    key, known = str(place[-1]), _known_keys(place[:-1])
+    if key == "by_duration" and len(place) > 2:
+        return "Only fidelity and births go by the bond's duration, and only at the outer level."
+    if len(place) <= 2:
+        homes = [f"[{name}]" for name, table in SECTIONS.items() if key in table.model_fields]
+        if homes:
+            return f"Move it under {' or '.join(homes)}."
+        if key in Settings.model_fields:
+            return "Move it to the top of the file, above the first table."
+    if nearest := get_close_matches(key, known, n=1):
+        return f"Did you mean {nearest[0]}?"
+    return f"The keys here are {', '.join(known)}."
+
+
+def _known_keys(parent: Place) -> list[str]:
+    if not parent:
+        return list(Settings.model_fields)
+    if len(parent) == 1:
+        return list(SECTIONS[str(parent[0])].model_fields)
+    return list((Bell if parent[-1] == "by_age_gap" else InlineCoupleTable).model_fields)

@@ -1,0 +1,74 @@
+"""Changing single values of a scenario by dotted key, as `--set` does."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from abm.errors import InputError
+from abm.scenario.problems import Place, dotted, show
+from abm.scenario.text import parse_toml
+
+_KEY = re.compile(r"[\w-]+(\.[\w-]+|\[\d{1,9}\])*")
+
+
+def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+    """Read `key=value` texts. The value is TOML, a bare word, or `none` to remove the key."""
+    overrides: dict[str, Any] = {}
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        if not (key and equals and text):
+            raise InputError(f"--set {assignment}: write key=value, as in births.young=2.5.")
+        overrides.pop(key, None)  # The last one given is applied last.
+        overrides[key] = _parse_value(key, text)
+    return overrides
+
+
+def _parse_value(key: str, text: str) -> Any:
+    if text.lower() == "none":
+        return None
+    try:
+        document = parse_toml(f"value = {text}", f"--set {key}")
+    except InputError as error:
+        # Shells strip the quotes from --set cycle="lagged".
+        if text[0].isalpha() or key.lower() in ("name", "source"):
+            return text
+        raise InputError(str(error).replace(", line 1: `value = ", ": `")) from None
+    if len(document) > 1:
+        raise InputError(f"--set {key}: takes one value. Use --set once for each key.")
+    return document["value"]
+
+
+def parse_key(key: str) -> Place:
+    if not isinstance(key, str) or not _KEY.fullmatch(key):
+        raise InputError(
+            f"{show(key)} is not a scenario key. Write one like births.young or males.survival[1]."
+        )
+    parts = re.findall(r"\[(\d+)\]|([\w-]+)", key.lower())
+    return tuple(int(index) if index else name for index, name in parts)
+
+
+def assign(document: dict[str, Any], place: Place, value: Any) -> None:
+    """Set one value in place. None removes it."""
+    holder: Any = document
+    for depth, part in enumerate(place):
+        if isinstance(part, int):
+            fits = isinstance(holder, list) and part < len(holder)
+        else:
+            fits = isinstance(holder, dict)
+        if not fits:
+            parent = dotted(place[:depth])
+            now = f"is {show(holder)}" if holder != {} else "is not given"
+            raise InputError(
+                f"{dotted(place)} cannot be set, because {parent} {now}. Set the whole of {parent}."
+            )
+        if depth < len(place) - 1:
+            holder = holder[part] if isinstance(part, int) else holder.setdefault(part, {})
+    if value is not None:
+        holder[place[-1]] = value
+    elif isinstance(holder, dict) and place[-1] in holder:
+        del holder[place[-1]]
+    else:
+        raise InputError(
+            f"{dotted(place)} cannot be removed, because the scenario has no such key. Check "
+            "its spelling, or leave that setting out."
+        )

@@ -1,0 +1,65 @@
+"""A mistake in a scenario, and how it is put to the user."""
+
+import json
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+Place = tuple[str | int, ...]
+
+_LONGEST_VALUE = 60
+_MOST_PER_KEY = 5
+
+
+class Problem(NamedTuple):
+    place: Place
+    complaint: str
+    """Reads on from the place: "is 86.9, but it must be…"."""
+
+
+def wrong_value(place: Place, value: object, rule: str) -> Problem:
+    return Problem(place, f"is {show(value)}, but {rule}")
+
+
+def show(value: object) -> str:
+    """A value as it would be typed in TOML, cut short if it is long."""
+    if isinstance(value, dict):
+        text = "{ " + ", ".join(f"{key} = {show(item)}" for key, item in value.items()) + " }"
+    elif isinstance(value, list | tuple):
+        text = "[" + ", ".join(show(item) for item in value[:_LONGEST_VALUE]) + "]"
+    elif isinstance(value, str | bool):
+        text = json.dumps(value, ensure_ascii=False)
+    elif isinstance(value, int) and value.bit_length() > 200:
+        text = "an enormous number"
+    else:
+        text = str(value)
+    return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 3] + "..."
+
+
+def dotted(place: Place) -> str:
+    parts = (f"[{part}]" if isinstance(part, int) else f".{part}" for part in place)
+    return "".join(parts).removeprefix(".")
+
+
+def overlap(one: Place, other: Place) -> bool:
+    """Whether one place lies inside the other."""
+    return one[: len(other)] == other[: len(one)]
+
+
+def messages(problems: Iterable[Problem], origin: str, overridden: Iterable[Place]) -> list[str]:
+    """A line for each problem. A table that is wrong throughout gets its first few and a count."""
+    overridden = list(overridden)
+    lines = []
+    seen: Counter[Place] = Counter()
+    for place, complaint in problems:
+        seen[place[:2]] += 1
+        if seen[place[:2]] <= _MOST_PER_KEY:
+            from_override = any(place[: len(key)] == key for key in overridden)
+            where = f"{dotted(place)} (as set for this run)" if from_override else dotted(place)
+            lines.append(f"{origin}: {where} {complaint}")
+    lines += [
+        f"{origin}: {dotted(key)} has {count - _MOST_PER_KEY:,} more mistakes."
+        for key, count in seen.items()
+        if count > _MOST_PER_KEY
+    ]
+    return lines

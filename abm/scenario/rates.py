@@ -1,0 +1,172 @@
+"""A scenario's rates as plain arrays: all that the agents and the projection are given."""
+
+from dataclasses import dataclass, replace
+from typing import Any, Self
+
+import numpy as np
+
+from abm.arrays import Floats, ratio
+from abm.scenario import tables
+from abm.scenario.settings import Settings, Sex
+
+
+@dataclass(frozen=True, eq=False)
+class Life:
+    """One sex's life table."""
+
+    survival: Floats
+    """By age from 0 to the maximum age, where it is 0."""
+    first_breeding: int
+    last_breeding: int
+
+    @property
+    def max_age(self) -> int:
+        return len(self.survival) - 1
+
+    @property
+    def breeding_ages(self) -> range:
+        return range(self.first_breeding, self.last_breeding + 1)
+
+    @property
+    def breeding(self) -> slice:
+        return slice(self.first_breeding, self.last_breeding + 1)
+
+    @property
+    def survivorship(self) -> Floats:
+        """The chance of reaching each age from birth (l_x)."""
+        return np.concatenate([[1.0], np.cumprod(self.survival[:-1])])
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """How one sex looks for a mate. Rows are its own breeding ages, columns the other sex's."""
+
+    encounter_rate: Floats
+    """k"""
+    preference: Floats
+    """g"""
+    willingness: Floats
+    """This sex's factor of ρ."""
+    courtship_time: Floats
+    """h"""
+    success: Floats
+    """s"""
+    effort: Floats
+    """c, by its own breeding age."""
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """Pairs hold (females, males). Couple tables are [duration, female age, male age]."""
+
+    lagged: bool
+    lives: tuple[Life, Life]
+    searches: tuple[Search, Search] | None
+    """None under the minimum rule."""
+    in_behaviour_form: bool
+    age_gap: int | None
+    half_saturation: float
+    competition: float
+    interference: float
+    fidelity: Floats
+    young: Floats
+    male_share: Floats
+    max_brood: int | None
+    brood_sizes: Floats | None
+    capacity: float | None
+
+    @property
+    def ages(self) -> int:
+        """How many ages, from 0, the longer-lived sex has."""
+        return max(len(life.survival) for life in self.lives)
+
+    def pool_ages(self, sex: int) -> slice:
+        """The ages at which singles pair: a step before they breed, in the lagged cycle."""
+        life = self.lives[sex]
+        return slice(life.first_breeding - self.lagged, life.last_breeding + 1 - self.lagged)
+
+    def without_size_effects(self) -> Self:
+        """The rates that define λ: twice the population then does twice as much."""
+        return replace(self, half_saturation=0.0, capacity=None)
+
+
+def build_rates(settings: Settings) -> Rates:
+    document = settings.document()
+    mating, births = settings.mating, settings.births
+    lives = _life(settings.females), _life(settings.males)
+    ages = lives[0].breeding_ages, lives[1].breeding_ages
+
+    brood_sizes = None
+    if births.brood_sizes is not None:
+        brood_sizes = np.array(births.brood_sizes) / sum(births.brood_sizes)
+        means = [brood_sizes @ np.arange(len(brood_sizes))]
+    else:
+        keys = ("young",) if births.young is not None else ("daughters", "sons")
+        means = [document["births"][key] for key in keys]
+    fidelity, *broods = tables.couple_tables([document["mating"]["fidelity"], *means], *ages)
+    young = np.sum(broods, axis=0)
+    by_sex = len(broods) == 2
+
+    rates = Rates(
+        lagged=settings.cycle == "lagged",
+        lives=lives,
+        searches=_searches(settings, document["mating"], *ages),
+        in_behaviour_form=mating.in_behaviour_form,
+        age_gap=mating.age_gap,
+        half_saturation=mating.half_saturation,
+        competition=mating.competition,
+        interference=mating.interference,
+        fidelity=fidelity,
+        young=young,
+        male_share=ratio(broods[1], young) if by_sex else np.full_like(young, births.male_share),
+        max_brood=births.max_brood if brood_sizes is None else None,
+        brood_sizes=brood_sizes,
+        capacity=settings.density.capacity,
+    )
+    for part in (rates, *lives, *(rates.searches or ())):
+        for value in vars(part).values():
+            if isinstance(value, np.ndarray):
+                value.setflags(write=False)
+    return rates
+
+
+def _life(sex: Sex) -> Life:
+    survival = tables.by_age(sex.survival, sex.max_age + 1)
+    survival[-1] = 0
+    return Life(survival, *sex.breeding_ages)
+
+
+def _searches(
+    settings: Settings, mating: dict[str, Any], female_ages: range, male_ages: range
+) -> tuple[Search, Search] | None:
+    if settings.mating.rule == "minimum":
+        return None
+
+    def search(sex: str) -> Search:
+        def table(value: Any) -> Floats:
+            by_female = tables.pair_table(value, female_ages, male_ages)
+            return by_female if sex == "female" else by_female.T.copy()
+
+        own_ages = len(female_ages if sex == "female" else male_ages)
+        if not settings.mating.in_behaviour_form:
+            preference = table(mating[f"{sex}_preference"])
+            return Search(
+                encounter_rate=table(mating[f"{sex}_rate"]),
+                preference=ratio(preference, preference.max(axis=1, keepdims=True)),
+                willingness=table(1),
+                courtship_time=table(0),
+                success=table(1),
+                effort=np.ones(own_ages),
+            )
+        male_initiative = table(mating["male_initiative"])
+        initiative = male_initiative if sex == "male" else 1 - male_initiative
+        return Search(
+            encounter_rate=table(mating[f"{sex}_encounter_rate"]),
+            preference=table(1),
+            willingness=table(mating[f"{sex}_willingness"]),
+            courtship_time=table(mating["courtship_time"]),
+            success=table(mating["courtship_success"]) * initiative,
+            effort=tables.by_age(mating[f"{sex}_effort"], own_ages),
+        )
+
+    return search("female"), search("male")

@@ -1,0 +1,107 @@
+"""From a name, a path or a dict to validated settings."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pydantic import ValidationError
+
+from abm import examples
+from abm.errors import InputError
+from abm.scenario.consistency import inconsistencies
+from abm.scenario.explain import explain
+from abm.scenario.overrides import assign, parse_key
+from abm.scenario.problems import Place, dotted, messages, show
+from abm.scenario.settings import FORMAT, Settings
+from abm.scenario.text import parse_toml, read_text
+
+_DEEPEST = 12
+
+
+class Source(NamedTuple):
+    document: Mapping[str, Any]
+    origin: str
+    """How messages name it."""
+    notes: tuple[str, ...] = ()
+
+
+def open_source(source: str | os.PathLike[str] | Mapping[str, Any]) -> Source:
+    if isinstance(source, Mapping):
+        return Source(source, "scenario")
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(
+            f"The scenario is {show(source)}, but it must be an example's name, a path or a dict."
+        )
+    path, origin = Path(source), os.fspath(source)
+    # os.path, unlike Path, answers False for a name that is too long or cannot be looked up.
+    if not os.path.isfile(path):  # noqa: PTH113
+        if name := examples.find(origin):
+            return Source(parse_toml(examples.text(name), name), name)
+        if not os.path.exists(path):  # noqa: PTH110
+            raise InputError(f"{origin}: there is no such file or example. {_where_else(origin)}")
+    text, assumed = read_text(path)
+    document = parse_toml(text, origin)
+    if assumed and not str(document).isascii():
+        note = (
+            f"{origin} is not UTF-8, so it was read as Western European (Windows-1252). No number "
+            "is affected. If its name looks wrong, save the file as UTF-8."
+        )
+        return Source(document, origin, (note,))
+    return Source(document, origin)
+
+
+def _where_else(origin: str) -> str:
+    # Notepad adds .txt, and Windows hides it.
+    for ending in (".toml", ".txt", ".toml.txt"):
+        if os.path.isfile(origin + ending):  # noqa: PTH113
+            return f"Did you mean {origin}{ending}?"
+    return examples.suggestion(Path(origin).name)
+
+
+def validate(source: Source, overrides: Mapping[str, Any]) -> Settings:
+    """Apply the overrides and check the whole. Raises InputError with every mistake found."""
+    document = _plain(source.document, (), source.origin)
+    places = [parse_key(key) for key in overrides]
+    for place, value in zip(places, overrides.values(), strict=True):
+        assign(document, place, _plain(value, place, source.origin))
+
+    version = document.get("format")
+    if isinstance(version, int | float) and version >= FORMAT + 1:
+        raise InputError(
+            f"{source.origin}: format is {show(version)}, but this version of two-sex-abm reads "
+            f"formats up to {FORMAT}. Install a newer two-sex-abm."
+        )
+    try:
+        settings, problems = Settings.model_validate(document), []
+    except ValidationError as error:
+        settings, problems = None, explain(error)
+    problems += inconsistencies(document, problems.copy())
+    if settings is None or problems:
+        raise InputError(*messages(problems, source.origin, places))
+    return settings
+
+
+def _plain(value: Any, place: Place, origin: str) -> Any:
+    """A private copy as TOML would give it, with lower-case keys and no NumPy types."""
+    if len(place) > _DEEPEST:
+        raise InputError(f"{origin}: {dotted(place)} is nested too deeply. Check its brackets.")
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, list | tuple | range):
+        return [
+            item if type(item) is float else _plain(item, (*place, index), origin)
+            for index, item in enumerate(value)
+        ]
+    if not isinstance(value, Mapping):
+        return value
+    table = {}
+    for key, item in value.items():
+        name = str(key).strip().lower()
+        if name in table:
+            raise InputError(
+                f"{origin}: {dotted((*place, name))} is given twice, spelt in two ways. Keep one."
+            )
+        if item is not None:
+            table[name] = _plain(item, (*place, name), origin)
+    return table

@@ -1,0 +1,56 @@
+"""A validated scenario, ready to run."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import tomli_w
+
+from abm.arrays import Counts
+from abm.scenario.rates import Rates
+from abm.scenario.settings import SEXES, Settings
+from abm.scenario.weighting import Weighting
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Scenario:
+    """Made by `abm.load`, and immutable. For a changed copy: `abm.load(scenario, overrides=…)`.
+
+    `name`, `warnings`, `to_dict` and `to_toml` are public; the other attributes are internal.
+    """
+
+    settings: Settings
+    origin: str
+    rates: Rates
+    founders: tuple[Counts, Counts]
+    """Single females and males by age."""
+    weighting: Weighting
+    reading_notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+
+    @property
+    def name(self) -> str:
+        return self.settings.name or self.origin
+
+    def to_dict(self) -> dict[str, Any]:
+        """The settings with their defaults filled in, as `abm.load` takes them."""
+        return self.settings.document()
+
+    def to_toml(self) -> str:
+        """A scenario file with every value resolved, the founders' ages too."""
+        document = self.to_dict()
+        for sex, counts in zip(SEXES, self.founders, strict=True):
+            document[sex]["start"] = {str(age): int(n) for age, n in enumerate(counts) if n}
+        return tomli_w.dumps(document)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self.to_dict() == other.to_dict()
+
+    def __hash__(self) -> int:
+        return hash((self.settings.name, self.settings.cycle))
+
+    def __repr__(self) -> str:
+        females, males = (int(counts.sum()) for counts in self.founders)
+        return (
+            f"<Scenario {self.name!r}: {self.settings.cycle} cycle, "
+            f"{females:,} females and {males:,} males>"
+        )

@@ -1,0 +1,147 @@
+"""The keys of a scenario file, with their defaults."""
+
+from typing import Annotated, Any
+
+from pydantic import Field, StrictStr
+
+from abm import limits
+from abm.scenario.values import (
+    Age,
+    Brood,
+    ByAge,
+    CoupleTable,
+    Filled,
+    PairTable,
+    Probability,
+    Rate,
+    Start,
+    Table,
+    between,
+    one_of,
+)
+
+FORMAT = 1
+SEXES = ("females", "males")
+ENGINES = ("mesa",)
+
+RATE_FORM = ("female_rate", "male_rate", "female_preference", "male_preference")
+EFFORTS = ("female_effort", "male_effort")
+BEHAVIOUR_FORM = (
+    "female_encounter_rate",
+    "male_encounter_rate",
+    "female_willingness",
+    "male_willingness",
+    "male_initiative",
+    "courtship_time",
+    "courtship_success",
+    *EFFORTS,
+)
+CROWDING = ("half_saturation", "competition", "interference")
+
+CYCLE_ADVICE = (
+    'Use "seasonal" for field data (pair, breed, survive), or "lagged" for the order of '
+    "Tennenbaum (2006), where pairs form a step before they breed."
+)
+
+
+class Sex(Table):
+    survival: ByAge[Probability]
+    max_age: Age
+    breeding_ages: Annotated[tuple[Age, ...], Field(min_length=2, max_length=2)]
+    start: Start
+
+
+class Mating(Table):
+    rule: Annotated[str, one_of("foraging", "minimum")] = "foraging"
+    age_gap: Annotated[int, between(-limits.AGE, limits.AGE, whole=True)] | None = None
+    fidelity: CoupleTable[Probability] = 1.0
+
+    female_rate: PairTable[Rate] = 0.0
+    male_rate: PairTable[Rate] = 0.0
+    female_preference: PairTable[Rate] = 1.0
+    male_preference: PairTable[Rate] = 1.0
+
+    female_encounter_rate: PairTable[Rate] = 0.0
+    male_encounter_rate: PairTable[Rate] = 0.0
+    female_willingness: PairTable[Probability] = 1.0
+    male_willingness: PairTable[Probability] = 1.0
+    male_initiative: PairTable[Probability] = 0.5
+    courtship_time: PairTable[Rate] = 0.0
+    courtship_success: PairTable[Probability] = 1.0
+    female_effort: ByAge[Rate] = 1.0
+    male_effort: ByAge[Rate] = 1.0
+
+    half_saturation: Annotated[float, between(0, limits.POPULATION)] = 0.0
+    competition: Rate = 0.0
+    interference: Rate = 0.0
+
+    @property
+    def in_behaviour_form(self) -> bool:
+        return not self.model_fields_set.isdisjoint(BEHAVIOUR_FORM)
+
+    def unused_keys(self) -> tuple[str, ...]:
+        if self.rule == "minimum":
+            return RATE_FORM + BEHAVIOUR_FORM + CROWDING
+        return RATE_FORM if self.in_behaviour_form else BEHAVIOUR_FORM
+
+
+class Births(Table):
+    daughters: CoupleTable[Brood] | None = None
+    sons: CoupleTable[Brood] | None = None
+    young: CoupleTable[Brood] | None = None
+    brood_sizes: Filled[Probability] | None = None
+    male_share: Probability = 0.5
+    max_brood: Annotated[int, between(1, limits.BROOD, whole=True)] | None = None
+
+
+class Density(Table):
+    capacity: (
+        Annotated[float, between(1, limits.POPULATION, remedy="For no ceiling, leave it out.")]
+        | None
+    ) = None
+
+
+class Run(Table):
+    steps: Annotated[int, between(1, limits.STEPS, whole=True)] = 100
+    replicates: Annotated[int, between(1, limits.REPLICATES, whole=True)] = 1000
+    seed: Annotated[int, between(0, limits.SEED, whole=True)] | None = None
+    quasi_extinction: Annotated[float, between(0, limits.POPULATION)] | None = None
+    max_agents: Annotated[int, between(limits.FEWEST_AGENTS, limits.AGENTS, whole=True)] = 100_000
+    engine: Annotated[str, one_of(*ENGINES)] | None = None
+
+
+class Settings(Table):
+    format: Annotated[int, between(1, FORMAT, whole=True, remedy="Write format = 1.")] = 1
+    name: StrictStr | None = None
+    source: StrictStr | None = None
+    cycle: Annotated[str, one_of("lagged", "seasonal", remedy=CYCLE_ADVICE)]
+    step_years: Annotated[float, between(0.0001, 1000)] = 1.0
+    females: Sex
+    males: Sex
+    mating: Mating = Field(default_factory=Mating)
+    births: Births
+    density: Density = Field(default_factory=Density)
+    run: Run = Field(default_factory=Run)
+
+    def as_given(self) -> dict[str, Any]:
+        """Without defaults, which could clash with a later change of rule or form."""
+        return self.model_dump(mode="json", exclude_unset=True)
+
+    def document(self) -> dict[str, Any]:
+        """Every setting that has an effect, defaults included, as plain TOML values."""
+        unused = {
+            "mating": set(self.mating.unused_keys()),
+            "births": {"male_share"} if self.births.daughters is not None else set(),
+        }
+        dumped = self.model_dump(mode="json", exclude_none=True, exclude=unused)
+        return {key: value for key, value in dumped.items() if value != {}}
+
+
+SECTIONS: dict[str, type[Table]] = {
+    "females": Sex,
+    "males": Sex,
+    "mating": Mating,
+    "births": Births,
+    "density": Density,
+    "run": Run,
+}

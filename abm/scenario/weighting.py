@@ -1,0 +1,28 @@
+"""How a population too large to hold is stood for by a sample of it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from abm.arrays import Counts
+
+
+class Weighting(NamedTuple):
+    """Halve the simulated above `max_agents`, and copy them below a quarter of it."""
+
+    max_agents: int
+    holds_size: bool = False
+    """For measuring growth alone: always copy, and keep no weight, which could overflow."""
+
+    def first_weight(self, founders: tuple[Counts, Counts]) -> float:
+        total, weight = sum(int(counts.sum()) for counts in founders), 1.0
+        while total > weight * self.max_agents:
+            weight *= 2
+        return weight
+
+
+def sample_founders(counts: Counts, weight: float, rng: np.random.Generator) -> Counts:
+    """One in `weight` of each age, rounded at random so that the mean is right."""
+    if weight == 1:
+        return counts
+    return np.floor(counts / weight + rng.random(len(counts))).astype(np.int64)

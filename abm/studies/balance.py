@@ -1,0 +1,12 @@
+"""The balanced state of a scenario's rates, found once however often it is asked for."""
+
+from functools import lru_cache
+
+from abm.projection.growth import Balance, balanced_state
+from abm.scenario.rates import Rates
+from abm.scenario.viability import why_barren
+
+
+@lru_cache(maxsize=8)
+def balance_of(rates: Rates) -> Balance | None:
+    return None if why_barren(rates) else balanced_state(rates.without_size_effects())

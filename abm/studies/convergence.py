@@ -1,0 +1,274 @@
+"""`abm.converge`: do the agents grow at the projection's λ, once there are enough of them?"""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+from numbers import Real
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from abm import limits
+from abm.arrays import Floats
+from abm.errors import InputError
+from abm.scenario.scenario import Scenario
+from abm.scenario.weighting import Weighting
+from abm.studies.deterministic import Growth
+from abm.studies.founders import scale_founders
+from abm.studies.intervals import Interval, PooledGrowth
+from abm.studies.loading import ScenarioLike, load_for_run
+from abm.studies.replicates import Replicates, check_model_class, fresh_seed
+from abm.studies.result import Result, structure_table, table
+from abm.studies.window import Window, choose_window, projected_structure
+from abm.studies.workers import Progress, Workers, open_workers
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from abm.agents.model import TwoSexModel
+
+_FIRST_REPLICATES = 10
+_MOST_REPLICATES = 40
+_MOST_EXTRA_FOR_SMALL_SIZES = 8
+
+
+def converge(
+    scenario: ScenarioLike,
+    *,
+    sizes: Iterable[int] = (100, 1000, 10_000),
+    tolerance: float = 0.01,
+    seed: int | None = None,
+    engine: str | None = None,
+    model: "type[TwoSexModel] | None" = None,
+    steps: int | None = None,
+    replicates: int | None = None,
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> "Convergence":
+    """Measure the agents' λ at each size, and compare the largest with the projection's.
+
+    `tolerance` is a share of λ. `steps` (after the burn-in) and `replicates` (at the largest
+    size) are chosen to suit the scenario unless given; its `[run]` supplies only the seed.
+    The other arguments are as for `simulate`.
+    """
+    check_model_class(model)
+    ladder = _checked_sizes(sizes)
+    if isinstance(tolerance, bool) or not isinstance(tolerance, Real) or not 0 < tolerance < 1:
+        raise InputError(
+            f"tolerance is {tolerance!r}, but it must be above 0 and below 1. For 1%, write 0.01."
+        )
+    checked = load_for_run(scenario, steps=steps, replicates=replicates, seed=seed, engine=engine)
+    given = checked.settings.run
+    seed = fresh_seed() if given.seed is None else given.seed
+    scenario = load_for_run(scenario, seed=seed)
+    if not all(counts.any() for counts in scenario.founders):
+        raise InputError(
+            f"{scenario.origin}: the check scales up the founders, but one sex has none. "
+            "Give some in both females.start and males.start."
+        )
+
+    growth = Growth(scenario)
+    largest = _held_at(scenario, ladder[-1])
+    window = choose_window(largest, growth.long_run, tolerance, steps and given.steps)
+    plans = [
+        Replicates(
+            _held_at(scenario, size),
+            steps=window.burn_in + window.steps,
+            observe_from=window.burn_in + 1,
+            seed=seed,
+            engine=(engine and given.engine) or "mesa",
+            model=model,
+            typical_size=size,
+            family=(size,),
+        )
+        for size in ladder
+    ]
+    count = given.replicates if replicates else _FIRST_REPLICATES
+    with open_workers(jobs, count * plans[-1].seconds_each) as workers:
+        precision = None if replicates else tolerance / 2
+        rungs = _climb(workers, plans, count, precision, progress)
+    expected = projected_structure(largest, window)
+    return Convergence(scenario, growth, plans[-1], window, float(tolerance), rungs, expected)
+
+
+def _checked_sizes(sizes: Any) -> list[int]:
+    listed = list(sizes) if isinstance(sizes, Iterable) and not isinstance(sizes, str) else []
+    low, high = limits.FEWEST_AGENTS // 2, limits.AGENTS // 2
+    fitting = all(isinstance(n, Real) and low <= float(n) <= high and n % 1 == 0 for n in listed)
+    if not fitting or not 0 < len(listed) <= limits.SIZES:
+        raise InputError(
+            f"sizes is {sizes!r:.80}, but it must list 1 to {limits.SIZES} whole numbers between "
+            f"{low} and {high:,}, such as 100,1000,10000."
+        )
+    return sorted({int(size) for size in listed})
+
+
+def _held_at(scenario: Scenario, size: int) -> Scenario:
+    return replace(
+        scenario,
+        rates=scenario.rates.without_size_effects(),
+        founders=scale_founders(scenario.founders, size),
+        weighting=Weighting(2 * size, holds_size=True),
+    )
+
+
+@dataclass(frozen=True)
+class _Rung:
+    """The replicates at one size."""
+
+    size: int
+    replicates: int
+    extinct: int
+    growth: PooledGrowth
+    structure_sum: Floats
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(
+            self.size,
+            self.replicates + other.replicates,
+            self.extinct + other.extinct,
+            self.growth + other.growth,
+            self.structure_sum + other.structure_sum,
+        )
+
+    @property
+    def structure(self) -> Floats:
+        return self.structure_sum / ((self.replicates - self.extinct) or np.nan)
+
+
+def _measure_batch(plan: Replicates, numbers: range) -> _Rung:
+    histories = plan.run(numbers)
+    extinct = histories.extinct(None)
+    counted = ~extinct[:, plan.observe_from :]
+    return _Rung(
+        size=int(plan.typical_size),
+        replicates=len(numbers),
+        extinct=int(extinct[:, -1].sum()),
+        growth=PooledGrowth.of(histories.growth[:, plan.observe_from - 1 :], counted),
+        structure_sum=histories.structure[~extinct[:, -1]].sum(axis=0),
+    )
+
+
+def _climb(
+    workers: Workers,
+    plans: list[Replicates],
+    count: int,
+    precision: float | None,
+    progress: Progress | None,
+) -> list[_Rung]:
+    """Largest size first. Smaller ones are noisier and cheaper, so they get more replicates."""
+    extra = [math.sqrt(plans[-1].typical_size / plan.typical_size) for plan in plans]
+    counts = [round(count * min(more, _MOST_EXTRA_FOR_SMALL_SIZES)) for more in extra]
+    done = 0.0
+
+    def measure(plan: Replicates, numbers: range) -> Iterator[_Rung]:
+        nonlocal done
+        for part in workers.in_order(partial(_measure_batch, plan), plan.batches(numbers)):
+            done += part.replicates * plan.seconds_each
+            if progress:
+                whole = sum(n * each.seconds_each for n, each in zip(counts, plans, strict=True))
+                progress(min(1.0, done / whole))
+            yield part
+
+    rungs = []
+    for index, plan in reversed(list(enumerate(plans))):
+        parts = measure(plan, range(counts[index]))
+        rung = sum(parts, next(parts))
+        if precision and plan is plans[-1]:
+            counts[index] = _replicates_for(precision, rung)
+            rung = sum(measure(plan, range(count, counts[index])), rung)
+        rungs.append(rung)
+    return rungs[::-1]
+
+
+def _replicates_for(precision: float, first: _Rung) -> int:
+    """A second stage is sized by the interval's width alone, never by where it lies."""
+    _, interval = first.growth.stochastic_lambda()
+    if interval is None:
+        return first.replicates
+    half_width = math.log(interval[1] / interval[0]) / 2
+    needed = math.ceil(first.replicates * min(half_width / precision, 100) ** 2)
+    return min(max(needed, first.replicates), _MOST_REPLICATES)
+
+
+def verdict(interval: Interval | None, target: float, tolerance: float) -> str:
+    if interval is None:
+        return "undecided"
+    low, high = target * (1 - tolerance), target * (1 + tolerance)
+    if low <= interval[0] and interval[1] <= high:
+        return "agrees"
+    return "differs" if interval[1] < low or interval[0] > high else "undecided"
+
+
+class Convergence(Result):
+    """`plot` draws "convergence" or "pyramid"."""
+
+    _command = "converge"
+    _table_names = ("sizes", "structure")
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        growth: Growth,
+        plan: Replicates,
+        window: Window,
+        tolerance: float,
+        rungs: list[_Rung],
+        expected_structure: Floats,
+    ) -> None:
+        self._rungs, self._window, self._model = rungs, window, plan.model
+        self._expected = expected_structure
+        self.scenario, self.seed, self.engine = scenario, plan.seed, plan.engine
+        self.lambda_, self.long_run_lambda = growth.lambda_, growth.long_run.growth
+        self.tolerance = tolerance
+        interval = rungs[-1].growth.stochastic_lambda().interval
+        self.verdict = verdict(interval, self.long_run_lambda, tolerance)
+        """"agrees", "differs" or "undecided", at the largest size."""
+        self.warnings = growth.warnings
+        if not window.settled:
+            self.warnings += (
+                f"The projection itself has not settled after {window.burn_in} steps, so part of "
+                "any difference is due to the founders' ages. Measure over more steps.",
+            )
+
+    @property
+    def sizes(self) -> "DataFrame":
+        """The agents' λ at each size, with its 95% interval, and their structure's likeness."""
+        rows = [self._row(rung) for rung in self._rungs]
+        for row in rows:
+            row["low"], row["high"] = row.pop("interval") or (None, None)
+        frame = table({name: [row[name] for row in rows] for name in rows[0]})
+        return frame.astype({"estimate": float, "low": float, "high": float})
+
+    @property
+    def structure(self) -> "DataFrame":
+        """Mean shares of the population at the largest size, and in the projection."""
+        simulated = self._rungs[-1].structure
+        return structure_table(self.scenario.rates, simulated=simulated, projected=self._expected)
+
+    def _row(self, rung: _Rung) -> dict[str, Any]:
+        misplaced = np.abs((rung.structure - self._expected).sum(axis=1)).sum() / 2
+        return {
+            "size": rung.size,
+            "replicates": rung.replicates,
+            "extinct": rung.extinct,
+            "share_paired": rung.structure[:, 1].sum(),
+            "age_structure_distance": misplaced,
+            **rung.growth.stochastic_lambda()._asdict(),
+        }
+
+    def _summary(self) -> dict[str, Any]:
+        return {
+            "verdict": self.verdict,
+            "lambda": self.lambda_,
+            "long_run_lambda": self.long_run_lambda,
+            "tolerance": self.tolerance,
+            "sizes": [self._row(rung) for rung in self._rungs],
+            "projected_share_paired": self._expected[:, 1].sum(),
+            "burn_in": self._window.burn_in,
+            "steps": self._window.steps,
+            "seed": self.seed,
+            "engine": self.engine,
+            "model": self._model and self._model.__qualname__,
+        }

@@ -1,0 +1,65 @@
+"""95% intervals."""
+
+import math
+from dataclasses import astuple, dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from abm.arrays import Flags, Floats
+
+Interval = tuple[float, float]
+
+_Z = 1.959963984540054
+
+
+class Estimate(NamedTuple):
+    """Either part is None where the replicates are too few to give it."""
+
+    estimate: float | None
+    interval: Interval | None
+
+
+def wilson(successes: ArrayLike, trials: int) -> tuple[Floats, Floats]:
+    """Wilson's score interval, for many counts at once (SciPy's takes one at a time)."""
+    k = np.asarray(successes, dtype=float)
+    centre = (k + _Z**2 / 2) / (trials + _Z**2)
+    half = _Z * np.sqrt(k * (trials - k) / trials + _Z**2 / 4) / (trials + _Z**2)
+    return np.where(k == 0, 0.0, centre - half), np.where(k == trials, 1.0, centre + half)
+
+
+@dataclass(frozen=True)
+class PooledGrowth:
+    """Sums over replicates of g, a replicate's summed log growth, and n, its steps that count."""
+
+    replicates: int
+    g: float
+    n: float
+    gg: float
+    gn: float
+    nn: float
+
+    @classmethod
+    def of(cls, growth: Floats, counts: Flags) -> Self:
+        """From growth by [replicate, step], and whether each step counts."""
+        g, n = np.log(np.where(counts, growth, 1)).sum(axis=1), counts.sum(axis=1) * 1.0
+        sums = (float(part.sum()) for part in (g, n, g * g, g * n, n * n))
+        return cls(int(np.count_nonzero(n)), *sums)
+
+    def __add__(self, other: Self) -> Self:
+        return type(self)(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+    def stochastic_lambda(self) -> Estimate:
+        """The steps of one replicate are not independent, so the error is clustered by it."""
+        from scipy.special import stdtrit  # Slow to import, and `abm project` has no use for it.
+
+        if not self.replicates:
+            return Estimate(None, None)
+        rate = self.g / self.n
+        if self.replicates == 1:
+            return Estimate(math.exp(rate), None)
+        scatter = max(self.gg - 2 * rate * self.gn + rate**2 * self.nn, 0)
+        error = math.sqrt(scatter * self.replicates / (self.replicates - 1)) / self.n
+        half = float(stdtrit(self.replicates - 1, 0.975)) * error
+        return Estimate(math.exp(rate), (math.exp(rate - half), math.exp(rate + half)))
