@@ -7,11 +7,12 @@ from pydantic import Field, StrictStr
 from abm import limits
 from abm.scenario.values import (
     Age,
-    Brood,
     ByAge,
-    CoupleTable,
+    CoupleBroods,
+    CoupleChances,
     Filled,
-    PairTable,
+    PairChances,
+    PairRates,
     Probability,
     Rate,
     Start,
@@ -54,20 +55,20 @@ class Sex(Table):
 class Mating(Table):
     rule: Annotated[str, one_of("foraging", "minimum")] = "foraging"
     age_gap: Annotated[int, between(-limits.AGE, limits.AGE, whole=True)] | None = None
-    fidelity: CoupleTable[Probability] = 1.0
+    fidelity: CoupleChances = 1.0
 
-    female_rate: PairTable[Rate] = 0.0
-    male_rate: PairTable[Rate] = 0.0
-    female_preference: PairTable[Rate] = 1.0
-    male_preference: PairTable[Rate] = 1.0
+    female_rate: PairRates = 0.0
+    male_rate: PairRates = 0.0
+    female_preference: PairRates = 1.0
+    male_preference: PairRates = 1.0
 
-    female_encounter_rate: PairTable[Rate] = 0.0
-    male_encounter_rate: PairTable[Rate] = 0.0
-    female_willingness: PairTable[Probability] = 1.0
-    male_willingness: PairTable[Probability] = 1.0
-    male_initiative: PairTable[Probability] = 0.5
-    courtship_time: PairTable[Rate] = 0.0
-    courtship_success: PairTable[Probability] = 1.0
+    female_encounter_rate: PairRates = 0.0
+    male_encounter_rate: PairRates = 0.0
+    female_willingness: PairChances = 1.0
+    male_willingness: PairChances = 1.0
+    male_initiative: PairChances = 0.5
+    courtship_time: PairRates = 0.0
+    courtship_success: PairChances = 1.0
     female_effort: ByAge[Rate] = 1.0
     male_effort: ByAge[Rate] = 1.0
 
@@ -86,9 +87,9 @@ class Mating(Table):
 
 
 class Births(Table):
-    daughters: CoupleTable[Brood] | None = None
-    sons: CoupleTable[Brood] | None = None
-    young: CoupleTable[Brood] | None = None
+    daughters: CoupleBroods | None = None
+    sons: CoupleBroods | None = None
+    young: CoupleBroods | None = None
     brood_sizes: Filled[Probability] | None = None
     male_share: Probability = 0.5
     max_brood: Annotated[int, between(1, limits.BROOD, whole=True)] | None = None

@@ -17,6 +17,7 @@ from pydantic import (
 from abm import limits
 
 T = TypeVar("T")
+Inner = TypeVar("Inner")
 
 
 def _finite(value: object) -> float:
@@ -116,24 +117,25 @@ def _shape(value: object) -> str:
 ByAge = Annotated[
     Annotated[T, Tag(NUMBER)] | Annotated[Filled[T], Tag(LIST)], Discriminator(_list_or_number)
 ]
-PairTable = Annotated[
+# Pydantic models inside a generic alias keep their own type variable, and then check nothing.
+# So the inline table is a second parameter, and each use is spelt out.
+_Shapes = Annotated[
     Annotated[T, Tag(NUMBER)]
     | Annotated[Filled[Filled[T]], Tag(LIST)]
-    | Annotated[InlinePairTable[T], Tag(INLINE)],
+    | Annotated[Inner, Tag(INLINE)],
     Discriminator(_shape),
 ]
 
 
-class InlineCoupleTable(InlinePairTable[T], Generic[T]):
-    by_duration: Annotated[Filled[PairTable[T]], Field(max_length=limits.DURATIONS)] | None = None
+class InlineCoupleTable(InlinePairTable[T], Generic[T, Inner]):
+    by_duration: Annotated[Filled[Inner], Field(max_length=limits.DURATIONS)] | None = None
 
 
-CoupleTable = Annotated[
-    Annotated[T, Tag(NUMBER)]
-    | Annotated[Filled[Filled[T]], Tag(LIST)]
-    | Annotated[InlineCoupleTable[T], Tag(INLINE)],
-    Discriminator(_shape),
-]
+PairRates = _Shapes[Rate, InlinePairTable[Rate]]
+PairChances = _Shapes[Probability, InlinePairTable[Probability]]
+_PairBroods = _Shapes[Brood, InlinePairTable[Brood]]
+CoupleChances = _Shapes[Probability, InlineCoupleTable[Probability, PairChances]]
+CoupleBroods = _Shapes[Brood, InlineCoupleTable[Brood, _PairBroods]]
 Start = Annotated[
     Annotated[Count, Tag(NUMBER)]
     | Annotated[dict[Annotated[str, AfterValidator(_age_key)], Count], Tag(INLINE)],
