@@ -1,6 +1,8 @@
 """Running Mesa models to the end, and reading their DataCollectors."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -11,6 +13,18 @@ from abm.histories import Histories
 from abm.scenario.scenario import Scenario
 
 
+@contextmanager
+def _collecting_garbage_rarely() -> Iterator[None]:
+    """Agents are freed as they die. Looking for cycles among the living costs a fifth of a run."""
+    usual = gc.get_threshold()
+    gc.set_threshold(200_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_collecting_garbage_rarely()
 def run_replicates(
     scenario: Scenario,
     generators: Sequence[np.random.Generator],

@@ -136,11 +136,13 @@ class TwoSexModel(LateRegisteringModel):
         return simulated / opening if opening else nan
 
     def take_census(self, growth: float) -> None:
-        self.register_waiting()
+        if not self.weighting.holds_size:  # Else most newborns are about to be halved away.
+            self.register_waiting()
         self.census = census.count(self, growth)
         self.datacollector.collect(self)
         self.events = census.Events()
         keep_within_bounds(self)
+        self.register_waiting()
 
     @property
     def females(self) -> list[Female]:

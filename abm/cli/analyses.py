@@ -34,7 +34,7 @@ def project(
     out: options.Out = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """The deterministic projection: growth rate, trajectory and stable structure."""
+    """Project without chance: growth rate, trajectory and structure."""
     result = abm.project(_prepare(scenario, assignments, out, overwrite), steps=steps)
     deliver(result, as_json=as_json, out=out, overwrite=overwrite)
 
@@ -84,7 +84,7 @@ def converge(
         int | None, Option(metavar="N", help="Steps measured after the burn-in. Default: chosen.")
     ] = None,
     replicates: Annotated[
-        int | None, Option(metavar="N", help="At the largest size. Default: 10 to 40, as needed.")
+        int | None, Option(metavar="N", help="At the largest size. Default: 6 to 40, as needed.")
     ] = None,
     seed: options.Seed = None,
     engine: Annotated[str | None, Option(metavar="NAME", help="mesa: the Mesa agents.")] = None,
@@ -94,7 +94,10 @@ def converge(
     out: options.Out = None,
     overwrite: options.Overwrite = False,
 ) -> None:
-    """Check that the agents grow at the projection's rate. Exits with 1 if they differ."""
+    """Check that the agents grow at the projection's rate.
+
+    Exits with status 1 if they differ.
+    """
     loaded = _prepare(scenario, assignments, out, overwrite)
     with progress_bar("Measuring growth") as progress:
         result = abm.converge(

@@ -45,7 +45,9 @@ def _lambdas(summary: Summary, label: str) -> list[list[str]]:
 
 
 def _milestones(steps: int) -> list[int]:
-    return sorted({round(steps * share) for share in (0, 0.1, 0.25, 0.5, 0.75, 1)})
+    strides = (digit * 10**power for power in range(5) for digit in (1, 2, 2.5, 5))
+    stride = next(int(size) for size in strides if size % 1 == 0 and steps <= 5 * size)
+    return [*range(0, steps, stride), steps]
 
 
 def _projection(summary: Summary) -> list[Block]:

@@ -1,11 +1,9 @@
 """`abm.converge`: do the agents grow at the projection's λ, once there are enough of them?"""
 
-import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from functools import partial
+from collections.abc import Iterable
+from dataclasses import replace
 from numbers import Real
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,21 +14,23 @@ from abm.scenario.scenario import Scenario
 from abm.scenario.weighting import Weighting
 from abm.studies.deterministic import Growth
 from abm.studies.founders import scale_founders
-from abm.studies.intervals import Interval, PooledGrowth
+from abm.studies.intervals import Interval
+from abm.studies.ladder import Rung, climb
 from abm.studies.loading import ScenarioLike, load_for_run
 from abm.studies.replicates import Replicates, check_model_class, fresh_seed
 from abm.studies.result import Result, structure_table, table
 from abm.studies.window import Window, choose_window, projected_structure
-from abm.studies.workers import Progress, Workers, open_workers
+from abm.studies.workers import Progress, open_workers
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
     from abm.agents.model import TwoSexModel
 
-_FIRST_REPLICATES = 10
-_MOST_REPLICATES = 40
-_MOST_EXTRA_FOR_SMALL_SIZES = 8
+_STAGES = (6, 8, 12, 20, 40)
+"""Replicates at the largest size, after each of which the check may stop."""
+_CONFIDENCE_TO_STOP = 0.99
+"""Stricter than the verdict's 95%, because every look is another chance to be misled."""
 
 
 def converge(
@@ -84,10 +84,14 @@ def converge(
         )
         for size in ladder
     ]
-    count = given.replicates if replicates else _FIRST_REPLICATES
-    with open_workers(jobs, count * plans[-1].seconds_each) as workers:
-        precision = None if replicates else tolerance / 2
-        rungs = _climb(workers, plans, count, precision, progress)
+    stages = (given.replicates,) if replicates else _STAGES
+
+    def decided(rung: Rung) -> bool:
+        interval = rung.growth.stochastic_lambda(_CONFIDENCE_TO_STOP).interval
+        return verdict(interval, growth.long_run.growth, tolerance) != "undecided"
+
+    with open_workers(jobs, stages[0] * plans[-1].seconds_each) as workers:
+        rungs = climb(workers, plans, stages, decided, progress)
     expected = projected_structure(largest, window)
     return Convergence(scenario, growth, plans[-1], window, float(tolerance), rungs, expected)
 
@@ -113,85 +117,6 @@ def _held_at(scenario: Scenario, size: int) -> Scenario:
     )
 
 
-@dataclass(frozen=True)
-class _Rung:
-    """The replicates at one size."""
-
-    size: int
-    replicates: int
-    extinct: int
-    growth: PooledGrowth
-    structure_sum: Floats
-
-    def __add__(self, other: Self) -> Self:
-        return type(self)(
-            self.size,
-            self.replicates + other.replicates,
-            self.extinct + other.extinct,
-            self.growth + other.growth,
-            self.structure_sum + other.structure_sum,
-        )
-
-    @property
-    def structure(self) -> Floats:
-        return self.structure_sum / ((self.replicates - self.extinct) or np.nan)
-
-
-def _measure_batch(plan: Replicates, numbers: range) -> _Rung:
-    histories = plan.run(numbers)
-    extinct = histories.extinct(None)
-    counted = ~extinct[:, plan.observe_from :]
-    return _Rung(
-        size=int(plan.typical_size),
-        replicates=len(numbers),
-        extinct=int(extinct[:, -1].sum()),
-        growth=PooledGrowth.of(histories.growth[:, plan.observe_from - 1 :], counted),
-        structure_sum=histories.structure[~extinct[:, -1]].sum(axis=0),
-    )
-
-
-def _climb(
-    workers: Workers,
-    plans: list[Replicates],
-    count: int,
-    precision: float | None,
-    progress: Progress | None,
-) -> list[_Rung]:
-    """Largest size first. Smaller ones are noisier and cheaper, so they get more replicates."""
-    extra = [math.sqrt(plans[-1].typical_size / plan.typical_size) for plan in plans]
-    counts = [round(count * min(more, _MOST_EXTRA_FOR_SMALL_SIZES)) for more in extra]
-    done = 0.0
-
-    def measure(plan: Replicates, numbers: range) -> Iterator[_Rung]:
-        nonlocal done
-        for part in workers.in_order(partial(_measure_batch, plan), plan.batches(numbers)):
-            done += part.replicates * plan.seconds_each
-            if progress:
-                whole = sum(n * each.seconds_each for n, each in zip(counts, plans, strict=True))
-                progress(min(1.0, done / whole))
-            yield part
-
-    rungs = []
-    for index, plan in reversed(list(enumerate(plans))):
-        parts = measure(plan, range(counts[index]))
-        rung = sum(parts, next(parts))
-        if precision and plan is plans[-1]:
-            counts[index] = _replicates_for(precision, rung)
-            rung = sum(measure(plan, range(count, counts[index])), rung)
-        rungs.append(rung)
-    return rungs[::-1]
-
-
-def _replicates_for(precision: float, first: _Rung) -> int:
-    """A second stage is sized by the interval's width alone, never by where it lies."""
-    _, interval = first.growth.stochastic_lambda()
-    if interval is None:
-        return first.replicates
-    half_width = math.log(interval[1] / interval[0]) / 2
-    needed = math.ceil(first.replicates * min(half_width / precision, 100) ** 2)
-    return min(max(needed, first.replicates), _MOST_REPLICATES)
-
-
 def verdict(interval: Interval | None, target: float, tolerance: float) -> str:
     if interval is None:
         return "undecided"
@@ -214,7 +139,7 @@ class Convergence(Result):
         plan: Replicates,
         window: Window,
         tolerance: float,
-        rungs: list[_Rung],
+        rungs: list[Rung],
         expected_structure: Floats,
     ) -> None:
         self._rungs, self._window, self._model = rungs, window, plan.model
@@ -247,7 +172,7 @@ class Convergence(Result):
         simulated = self._rungs[-1].structure
         return structure_table(self.scenario.rates, simulated=simulated, projected=self._expected)
 
-    def _row(self, rung: _Rung) -> dict[str, Any]:
+    def _row(self, rung: Rung) -> dict[str, Any]:
         misplaced = np.abs((rung.structure - self._expected).sum(axis=1)).sum() / 2
         return {
             "size": rung.size,

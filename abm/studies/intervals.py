@@ -50,7 +50,7 @@ class PooledGrowth:
     def __add__(self, other: Self) -> Self:
         return type(self)(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
 
-    def stochastic_lambda(self) -> Estimate:
+    def stochastic_lambda(self, confidence: float = 0.95) -> Estimate:
         """The steps of one replicate are not independent, so the error is clustered by it."""
         from scipy.special import stdtrit  # Slow to import, and `abm project` has no use for it.
 
@@ -61,5 +61,5 @@ class PooledGrowth:
             return Estimate(math.exp(rate), None)
         scatter = max(self.gg - 2 * rate * self.gn + rate**2 * self.nn, 0)
         error = math.sqrt(scatter * self.replicates / (self.replicates - 1)) / self.n
-        half = float(stdtrit(self.replicates - 1, 0.975)) * error
+        half = float(stdtrit(self.replicates - 1, (1 + confidence) / 2)) * error
         return Estimate(math.exp(rate), (math.exp(rate - half), math.exp(rate + half)))

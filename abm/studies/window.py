@@ -13,7 +13,7 @@ from abm.scenario.scenario import Scenario
 
 _SHORTEST_BURN_IN = 10
 _LONGEST_BURN_IN = 600
-_USUAL_STEPS = 40
+_USUAL_STEPS = 30
 
 
 class Window(NamedTuple):
