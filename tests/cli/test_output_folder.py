@@ -1,0 +1,68 @@
+import json
+import tomllib
+
+import pandas as pd
+import pytest
+from support import load
+
+import abm
+from abm.report import figures
+
+NAME = '<script>$x^$ [red] "=1+1" \\ \x1b[2J'
+
+
+def names(folder):
+    return {path.name for path in folder.iterdir()}
+
+
+def test_the_saved_scenario_gives_the_same_numbers(command, tmp_path, engine):
+    options = "--steps", 6, "--replicates", 25, "--engine", engine
+    first = json.loads(command("run", "template", *options, "--json", "--out", "a").stdout)
+    assert json.loads(command("run", "a/scenario.toml", "--json").stdout) == first
+    saved = json.loads((tmp_path / "a/summary.json").read_text())
+    assert saved.items() >= first.items()
+    assert {"population.png", "extinction.png", "pyramid.png"} <= names(tmp_path / "a")
+    risks = pd.read_csv(tmp_path / "a/extinction.csv").probability
+    assert risks.tolist() == first["extinction"]["by_step"]
+
+
+def test_the_convergence_figures(tmp_path):
+    result = abm.converge("annual", sizes=[10, 60], replicates=3, steps=3, seed=1)
+    assert {"convergence.png", "pyramid.png", "sizes.csv"} <= names(result.save(tmp_path / "a"))
+
+
+def test_a_folder_that_holds_anything_is_left_alone(command, tmp_path):
+    (tmp_path / "a").mkdir()
+    (tmp_path / "a/notes.txt").write_text("mine")
+    refused = command("project", "annual", "--out", "a")
+    assert (refused.returncode, names(tmp_path / "a")) == (2, {"notes.txt"})
+    command("run", "annual", "--replicates", 5, "--out", "a", "--overwrite")
+    command("project", "annual", "--out", "a", "--overwrite")
+    assert (tmp_path / "a/notes.txt").read_text() == "mine"
+    assert "trajectory.csv" in names(tmp_path / "a")
+    assert "extinction.csv" not in names(tmp_path / "a")
+
+
+def test_ctrl_c_leaves_nothing_behind(monkeypatch, tmp_path):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(figures, "draw", interrupt)
+    with pytest.raises(KeyboardInterrupt):
+        abm.project("annual").save(tmp_path / "a")
+    assert names(tmp_path) == set()
+
+
+def test_a_name_stays_text(tmp_path):
+    result = abm.project(load("annual", name=NAME))
+    assert "<script>" not in result._repr_html_()
+    assert '[red] "=1+1"' in repr(result)
+    assert "\x1b" not in repr(result)
+    saved = result.save(tmp_path / "a") / "scenario.toml"
+    assert tomllib.loads(saved.read_text(encoding="utf-8"))["name"] == NAME
+
+
+def test_a_barren_population_can_be_saved(tmp_path):
+    barren = load("annual", births__young=0)
+    for result in abm.project(barren), abm.simulate(barren, replicates=3):
+        assert "pyramid.png" in names(result.save(tmp_path / "a", overwrite=True))

@@ -1,0 +1,85 @@
+"""Random small scenarios, in both cycles, both rules and both forms."""
+
+from hypothesis import strategies as st
+
+import abm
+
+
+def between(low, high):
+    return st.integers(round(low * 100), round(high * 100)).map(lambda number: number / 100)
+
+
+@st.composite
+def _sex(draw, founders):
+    max_age = draw(st.integers(2, 5))
+    first = draw(st.integers(1, 2))
+    return {
+        "survival": draw(st.lists(between(0.4, 0.95), min_size=1, max_size=max_age)),
+        "max_age": max_age,
+        "breeding_ages": [first, draw(st.integers(2, max_age))],
+        "start": {age: draw(st.integers(founders // 2, founders)) for age in range(3)},
+    }
+
+
+def _pair_table(shape, low, high):
+    row = st.lists(between(low, high), min_size=shape[1], max_size=shape[1])
+    return between(low, high) | st.lists(row, min_size=shape[0], max_size=shape[0])
+
+
+def _couple_table(shape, low, high):
+    table = _pair_table(shape, low, high)
+    layers = st.lists(table, min_size=2, max_size=3)
+    return table | st.fixed_dictionaries({"by_duration": layers})
+
+
+def _mating(shape):
+    def for_both(name, strategy):
+        return {f"female_{name}": strategy, f"male_{name}": strategy}
+
+    crowding = {"competition": between(0, 1), "interference": between(0, 0.5)}
+    rate_form = {
+        **for_both("rate", _pair_table(shape, 0.1, 1.5)),
+        **for_both("preference", _pair_table(shape, 0.1, 3)),
+    }
+    behaviour_form = {
+        **for_both("encounter_rate", _pair_table(shape, 1, 6)),
+        **for_both("willingness", _pair_table(shape, 0.3, 1)),
+        **for_both("effort", between(0.3, 1.5)),
+        "male_initiative": _pair_table(shape, 0, 1),
+        "courtship_time": _pair_table(shape, 0, 1.2),
+        "courtship_success": _pair_table(shape, 0.3, 1),
+    }
+    return st.one_of(
+        st.fixed_dictionaries(behaviour_form, optional=crowding),
+        st.fixed_dictionaries(rate_form, optional=crowding),
+        st.fixed_dictionaries({"rule": st.just("minimum")}, optional={"age_gap": st.just(0)}),
+    )
+
+
+def _births(shape):
+    by_sex = {"daughters": _couple_table(shape, 0.5, 2), "sons": _couple_table(shape, 0.5, 2)}
+    limited = {"max_brood": st.just(4)}
+    sex_ratio = {"male_share": between(0.3, 0.7)}
+    return st.one_of(
+        st.fixed_dictionaries(by_sex, optional=limited),
+        st.fixed_dictionaries({"young": _couple_table(shape, 1, 4)}, optional=limited | sex_ratio),
+        st.fixed_dictionaries({"brood_sizes": st.just([0.2, 0, 0.5, 0.3])}, optional=sex_ratio),
+    )
+
+
+@st.composite
+def scenarios(draw, founders=6, size_effects=True):
+    sexes = {"females": draw(_sex(founders)), "males": draw(_sex(founders))}
+    shape = [sex["breeding_ages"][1] - sex["breeding_ages"][0] + 1 for sex in sexes.values()]
+    mating = draw(_mating(shape)) | {"fidelity": draw(_couple_table(shape, 0, 1))}
+    document = {
+        "cycle": draw(st.sampled_from(["seasonal", "lagged"])),
+        **sexes,
+        "mating": mating,
+        "births": draw(_births(shape)),
+    }
+    if size_effects and draw(st.booleans()):
+        document["density"] = {"capacity": draw(st.integers(2 * founders, 6 * founders))}
+    if size_effects and "rule" not in mating and draw(st.booleans()):
+        mating["half_saturation"] = draw(between(0, founders))
+    return abm.load(document)

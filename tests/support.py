@@ -1,0 +1,81 @@
+"""Scenarios and checks that several test files share."""
+
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import abm
+
+SCENARIOS = Path(__file__).parent / "scenarios"
+
+
+def load(name, /, **overrides):
+    """A bundled or test scenario. In an override's name, __ stands for the dot."""
+    path = SCENARIOS / f"{name}.toml"
+    changes = {key.replace("__", "."): value for key, value in overrides.items()}
+    return abm.load(path if path.exists() else name, overrides=changes)
+
+
+def alike_sexes(survival, breeding_ages, start, *, cycle="seasonal", mating=None, **tables):
+    sex = {
+        "survival": survival,
+        "max_age": breeding_ages[1],
+        "breeding_ages": breeding_ages,
+        "start": start,
+    }
+    mating = mating or {"rule": "minimum"}
+    return abm.load({"cycle": cycle, "females": sex, "males": sex, "mating": mating, **tables})
+
+
+def shrike():
+    """Schaub and Kéry (2022), 3.3, which counts females only: here males are always in excess."""
+    return abm.load(
+        {
+            "cycle": "seasonal",
+            "females": {
+                "survival": [0.3, 0.55],
+                "max_age": 40,
+                "breeding_ages": [1, 40],
+                "start": {1: 10, 2: 10},
+            },
+            "males": {"survival": 1, "max_age": 1, "breeding_ages": [1, 1], "start": {1: 100}},
+            "mating": {"rule": "minimum"},
+            "births": {"daughters": {"by_female_age": [1.3, 1.8]}, "sons": 12},
+        }
+    )
+
+
+def annual_risks(couples_at_most, founders, steps):
+    """The exact risk by each census in `annual`, from its Markov chain on the couples."""
+    counts = np.arange(couples_at_most + 1)
+    females, males = counts[:, None], counts
+    scarcer, offers = np.minimum(females, males), 0.7 * females + 0.9 * males
+    at_least = np.array([stats.poisson.sf(k - 1, offers) * (scarcer >= k) for k in counts])
+    couples = at_least - np.concatenate([at_least[1:], np.zeros_like(at_least[:1])])
+    daughters = stats.poisson.pmf(counts, 1.5 * counts[:, None])
+    sons = stats.poisson.pmf(counts, 1.2 * counts[:, None])
+    move = np.einsum("cf,kfm,cm->ck", daughters, couples, sons, optimize=True)
+    fails = 1 - (1 - daughters[:, 0]) * (1 - sons[:, 0])
+    state, risks = couples[:, founders, founders], [0.0]
+    for _ in range(steps):
+        risks.append(state @ fails)  # Without couples, the chain stays at 0 and goes on failing.
+        state = state @ move
+    return np.array(risks)
+
+
+def assert_share(observed, expected, trials, reference_error=0.0):
+    error = np.hypot(np.sqrt(expected * (1 - expected) / trials), reference_error)
+    assert observed == pytest.approx(expected, abs=4 * error)
+
+
+def assert_mean(samples, expected):
+    samples = np.asarray(samples, float)
+    error = samples.std(axis=0, ddof=1) / np.sqrt(len(samples))
+    np.testing.assert_array_less(np.abs(samples.mean(axis=0) - expected), 4 * error + 1e-9)
+
+
+def censuses(result, column="total"):
+    """A simulation's kept trajectories, by [replicate, census]."""
+    return result.trajectories.pivot(index="replicate", columns="step", values=column).to_numpy()
