@@ -10,3 +10,10 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(self.problems)
+
+
+def missing_extra(what: str, extra: str) -> InputError:
+    return InputError(
+        f"{what} needs packages that are not installed. In the two-sex-abm folder, run: "
+        f'python -m pip install ".[{extra}]"'
+    )

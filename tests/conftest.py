@@ -3,14 +3,19 @@ import sys
 
 import matplotlib
 import pytest
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 
 from abm.cli.app import main
 from abm.scenario.settings import ENGINES
 
 matplotlib.use("Agg")
 settings.register_profile(
-    "seeded", derandomize=True, deadline=None, max_examples=25, suppress_health_check=HealthCheck
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    max_examples=25,
+    phases=[Phase.explicit, Phase.generate],  # Shrinking a failed simulation takes many minutes.
+    suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
 

@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import abm
+from abm.studies.replicates import Replicates
 
 SCENARIOS = Path(__file__).parent / "scenarios"
 
@@ -79,3 +80,26 @@ def assert_mean(samples, expected):
 def censuses(result, column="total"):
     """A simulation's kept trajectories, by [replicate, census]."""
     return result.trajectories.pivot(index="replicate", columns="step", values=column).to_numpy()
+
+
+def run_engine(scenario, engine, replicates, steps=4, seed=1):
+    return Replicates(scenario, steps, steps, seed, engine, None, 1).run(range(replicates))
+
+
+def _statistics(histories):
+    rows = len(histories.counts)
+    ages = histories.structure * histories.totals[:, -1, None, None, None]
+    paired_age_sums = ages[:, :, 1] @ np.arange(ages.shape[-1])
+    last = histories.counts[:, :, -1]
+    spread = (last - last.mean(axis=0)) ** 2
+    extinct = histories.extinct(None)[:, -1:]
+    return np.hstack([histories.counts.reshape(rows, -1), spread, paired_age_sums, extinct])
+
+
+def assert_same_law(one, other):
+    """Means, spreads, couples and extinction; 4.5 errors, as some hundreds are compared."""
+    samples = _statistics(one), _statistics(other)
+    variance = np.maximum(*(sample.var(axis=0) for sample in samples))
+    error = np.sqrt(variance * sum(1 / len(sample) for sample in samples))
+    difference = np.abs(samples[0].mean(axis=0) - samples[1].mean(axis=0))
+    np.testing.assert_array_less(difference, 4.5 * error + 1e-9)

@@ -9,7 +9,7 @@ def check_agents(number: int) -> None:
     if number > limits.MESA_AGENTS:
         raise InputError(
             f"A step would hold {number:,} Mesa agents, but the limit is {limits.MESA_AGENTS:,}. "
-            "Lower run.max_agents, or count the young at a later stage, when there are fewer."
+            "Use the compiled engine, or lower run.max_agents."
         )
 
 
@@ -22,6 +22,6 @@ def check_encounters(season: Season) -> None:
     if most > limits.MESA_ENCOUNTERS:
         raise InputError(
             f"A season would hold up to {most:,.0f} encounters, but the limit for Mesa agents is "
-            f"{limits.MESA_ENCOUNTERS:,}. Lower the rates in [mating] or run.max_agents. If "
-            'everyone finds a mate, use mating.rule = "minimum".'
+            f"{limits.MESA_ENCOUNTERS:,}. Use the compiled engine, or lower the rates in "
+            '[mating]. If everyone finds a mate, use mating.rule = "minimum".'
         )

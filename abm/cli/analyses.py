@@ -46,8 +46,9 @@ def run(
         int | None, Option(metavar="N", help="Default: the scenario's, or 1000.")
     ] = None,
     seed: options.Seed = None,
-    engine: Annotated[str | None, Option(metavar="NAME", help="mesa: the Mesa agents.")] = None,
+    engine: options.Engine = None,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     assignments: options.Assignments = None,
     as_json: options.Json = False,
     out: options.Out = None,
@@ -66,6 +67,7 @@ def run(
             seed=seed,
             engine=engine,
             jobs=jobs,
+            scheduler=scheduler,
             all_trajectories=all_trajectories,
             progress=progress,
         )
@@ -84,11 +86,14 @@ def converge(
         int | None, Option(metavar="N", help="Steps measured after the burn-in. Default: chosen.")
     ] = None,
     replicates: Annotated[
-        int | None, Option(metavar="N", help="At the largest size. Default: 6 to 40, as needed.")
+        int | None, Option(metavar="N", help="At the largest size. Default: as many as needed.")
     ] = None,
     seed: options.Seed = None,
-    engine: Annotated[str | None, Option(metavar="NAME", help="mesa: the Mesa agents.")] = None,
+    engine: Annotated[
+        str | None, Option(metavar="NAME", help="mesa (default) or compiled.")
+    ] = None,
     jobs: options.Jobs = None,
+    scheduler: options.Scheduler = None,
     assignments: options.Assignments = None,
     as_json: options.Json = False,
     out: options.Out = None,
@@ -109,6 +114,7 @@ def converge(
             seed=seed,
             engine=engine,
             jobs=jobs,
+            scheduler=scheduler,
             progress=progress,
         )
     deliver(result, as_json=as_json, out=out, overwrite=overwrite)

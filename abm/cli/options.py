@@ -27,6 +27,12 @@ Seed = Annotated[
 Jobs = Annotated[
     int | None, Option(metavar="N", help="Workers; they change no result. Default: every core.")
 ]
+Engine = Annotated[
+    str | None, Option(metavar="NAME", help="compiled (default), or mesa: the same law, slower.")
+]
+Scheduler = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+]
 Out = Annotated[
     Path | None,
     Option(metavar="DIR", help="Write tables, figures, a summary and the scenario to this folder."),

@@ -18,7 +18,7 @@ from abm.version import __version__
 
 FORMAT = 1
 _SUMMARY = "summary.json"
-_PACKAGES = ("mesa", "numpy", "scipy")
+_PACKAGES = ("mesa", "numba", "numpy", "scipy")
 
 
 def check_folder(folder: Path, *, overwrite: bool) -> None:

@@ -23,7 +23,7 @@ from abm.scenario.values import (
 
 FORMAT = 1
 SEXES = ("females", "males")
-ENGINES = ("mesa",)
+ENGINES = ("compiled", "mesa")
 
 RATE_FORM = ("female_rate", "male_rate", "female_preference", "male_preference")
 EFFORTS = ("female_effort", "male_effort")

@@ -12,13 +12,15 @@ from abm.arrays import Floats
 from abm.errors import InputError
 from abm.scenario.scenario import Scenario
 from abm.scenario.weighting import Weighting
+from abm.studies.cluster import Scheduler
 from abm.studies.deterministic import Growth
 from abm.studies.founders import scale_founders
 from abm.studies.intervals import Interval
 from abm.studies.ladder import Rung, climb
 from abm.studies.loading import ScenarioLike, load_for_run
-from abm.studies.replicates import Replicates, check_model_class, fresh_seed
+from abm.studies.replicates import Replicates, choose_engine
 from abm.studies.result import Result, structure_table, table
+from abm.studies.seeds import fresh_seed
 from abm.studies.window import Window, choose_window, projected_structure
 from abm.studies.workers import Progress, open_workers
 
@@ -27,7 +29,7 @@ if TYPE_CHECKING:
 
     from abm.agents.model import TwoSexModel
 
-_STAGES = (6, 8, 12, 20, 40)
+_STAGES = {"mesa": (6, 8, 12, 20, 40), "compiled": (40, 120, 400)}
 """Replicates at the largest size, after each of which the check may stop."""
 _CONFIDENCE_TO_STOP = 0.99
 """Stricter than the verdict's 95%, because every look is another chance to be misled."""
@@ -44,6 +46,7 @@ def converge(
     steps: int | None = None,
     replicates: int | None = None,
     jobs: int | None = None,
+    scheduler: Scheduler | None = None,
     progress: Progress | None = None,
 ) -> "Convergence":
     """Measure the agents' λ at each size, and compare the largest with the projection's.
@@ -52,7 +55,6 @@ def converge(
     size) are chosen to suit the scenario unless given; its `[run]` supplies only the seed.
     The other arguments are as for `simulate`.
     """
-    check_model_class(model)
     ladder = _checked_sizes(sizes)
     if isinstance(tolerance, bool) or not isinstance(tolerance, Real) or not 0 < tolerance < 1:
         raise InputError(
@@ -60,6 +62,7 @@ def converge(
         )
     checked = load_for_run(scenario, steps=steps, replicates=replicates, seed=seed, engine=engine)
     given = checked.settings.run
+    engine = choose_engine(engine and given.engine, model, "mesa")
     seed = fresh_seed() if given.seed is None else given.seed
     scenario = load_for_run(scenario, seed=seed)
     if not all(counts.any() for counts in scenario.founders):
@@ -77,20 +80,20 @@ def converge(
             steps=window.burn_in + window.steps,
             observe_from=window.burn_in + 1,
             seed=seed,
-            engine=(engine and given.engine) or "mesa",
+            engine=engine,
             model=model,
             typical_size=size,
             family=(size,),
         )
         for size in ladder
     ]
-    stages = (given.replicates,) if replicates else _STAGES
+    stages = (given.replicates,) if replicates else _STAGES[engine]
 
     def decided(rung: Rung) -> bool:
         interval = rung.growth.stochastic_lambda(_CONFIDENCE_TO_STOP).interval
         return verdict(interval, growth.long_run.growth, tolerance) != "undecided"
 
-    with open_workers(jobs, stages[0] * plans[-1].seconds_each) as workers:
+    with open_workers(engine, stages[0] * plans[-1].seconds_each, jobs, scheduler) as workers:
         rungs = climb(workers, plans, stages, decided, progress)
     expected = projected_structure(largest, window)
     return Convergence(scenario, growth, plans[-1], window, float(tolerance), rungs, expected)

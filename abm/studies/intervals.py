@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import astuple, dataclass
+from statistics import NormalDist
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -29,6 +30,17 @@ def wilson(successes: ArrayLike, trials: int) -> tuple[Floats, Floats]:
     return np.where(k == 0, 0.0, centre - half), np.where(k == trials, 1.0, centre + half)
 
 
+def student_t(freedom: int, confidence: float = 0.95) -> float:
+    """The half-width of an interval, in standard errors."""
+    if freedom < 200:
+        from scipy.special import stdtrit
+
+        return float(stdtrit(freedom, (1 + confidence) / 2))
+    # SciPy takes longer to import than a usual run does. Here Fisher's series is good to 1e-5.
+    z = NormalDist().inv_cdf((1 + confidence) / 2)
+    return z + (z**3 + z) / (4 * freedom) + (5 * z**5 + 16 * z**3 + 3 * z) / (96 * freedom**2)
+
+
 @dataclass(frozen=True)
 class PooledGrowth:
     """Sums over replicates of g, a replicate's summed log growth, and n, its steps that count."""
@@ -52,8 +64,6 @@ class PooledGrowth:
 
     def stochastic_lambda(self, confidence: float = 0.95) -> Estimate:
         """The steps of one replicate are not independent, so the error is clustered by it."""
-        from scipy.special import stdtrit  # Slow to import, and `abm project` has no use for it.
-
         if not self.replicates:
             return Estimate(None, None)
         rate = self.g / self.n
@@ -61,5 +71,5 @@ class PooledGrowth:
             return Estimate(math.exp(rate), None)
         scatter = max(self.gg - 2 * rate * self.gn + rate**2 * self.nn, 0)
         error = math.sqrt(scatter * self.replicates / (self.replicates - 1)) / self.n
-        half = float(stdtrit(self.replicates - 1, (1 + confidence) / 2)) * error
+        half = student_t(self.replicates - 1, confidence) * error
         return Estimate(math.exp(rate), (math.exp(rate - half), math.exp(rate + half)))

@@ -1,8 +1,8 @@
 """Replicates of one scenario, cut into batches that any worker can run."""
 
-import secrets
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,21 +10,19 @@ import numpy as np
 from abm.errors import InputError
 from abm.histories import Histories
 from abm.scenario.scenario import Scenario
+from abm.studies.loading import load
+from abm.studies.seeds import random_words
 
 if TYPE_CHECKING:
     from abm.agents.model import TwoSexModel
 
-_BATCH_SECONDS = 0.3
-_BATCH_VALUES = 100_000
+_BATCH_SECONDS = 0.2
+_BATCH_VALUES = 50_000
 
 
-def fresh_seed() -> int:
-    return secrets.randbelow(10**9)
-
-
-def check_model_class(model: object) -> None:
+def choose_engine(asked: str | None, model: object, default: str) -> str:
     if model is None:
-        return
+        return asked or default
     from abm.agents.model import TwoSexModel
 
     if not (isinstance(model, type) and issubclass(model, TwoSexModel)):
@@ -32,6 +30,21 @@ def check_model_class(model: object) -> None:
             f"model is {model!r}, but it must be a subclass of abm.TwoSexModel (the class itself). "
             "Name your own agents in its female_class and male_class."
         )
+    if asked == "compiled":
+        raise InputError(
+            f'The engine is "compiled", which cannot run your own agents ({model.__name__}). '
+            'Pass engine="mesa".'
+        )
+    return "mesa"
+
+
+@cache
+def compile_engine() -> None:
+    """Or load it from the cache. Every scenario runs on the same machine code."""
+    from abm.compiled.jit import announcing_compilation
+
+    with announcing_compilation():
+        Replicates(load("annual"), 1, 1, 0, "compiled", None, 1).run(range(1))
 
 
 @dataclass(frozen=True)
@@ -49,6 +62,11 @@ class Replicates:
 
     def run(self, numbers: range) -> Histories:
         """A replicate's stream depends on the seed and its number alone, not on its batch."""
+        if self.engine == "compiled":
+            from abm.compiled import engine as compiled
+
+            seeds = random_words(self.seed, self.family, numbers, 4)
+            return compiled.run_replicates(self.scenario, seeds, self.steps, self.observe_from)
         from abm.agents.engine import run_replicates
 
         generators = [
@@ -60,7 +78,12 @@ class Replicates:
     @property
     def seconds_each(self) -> float:
         """A rough figure, and never a measured one, so that batches are the same everywhere."""
-        return self.steps * (self.typical_size + 20) * 1e-5
+        size, rates = self.typical_size, self.scenario.rates
+        if self.engine == "mesa":
+            return self.steps * (size + 20) * 1e-5
+        if not any(search.courtship_time.any() for search in rates.searches or ()):
+            size = min(size, 10 * rates.fidelity.size)
+        return self.steps * (size + 50) * 2e-8
 
     def batches(self, numbers: range) -> Iterator[range]:
         values = self.steps + self.scenario.rates.ages

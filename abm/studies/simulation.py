@@ -8,11 +8,13 @@ import numpy as np
 from abm import limits
 from abm.arrays import Floats
 from abm.errors import InputError
+from abm.studies.cluster import Scheduler
 from abm.studies.deterministic import Projection
 from abm.studies.intervals import Estimate, Interval, wilson
 from abm.studies.loading import ScenarioLike, load_for_run
-from abm.studies.replicates import Replicates, check_model_class, fresh_seed
+from abm.studies.replicates import Replicates, choose_engine
 from abm.studies.result import Result, structure_table, table
+from abm.studies.seeds import fresh_seed
 from abm.studies.tally import Tally
 from abm.studies.workers import Progress, open_workers
 
@@ -36,20 +38,21 @@ def simulate(
     engine: str | None = None,
     model: "type[TwoSexModel] | None" = None,
     jobs: int | None = None,
+    scheduler: Scheduler | None = None,
     all_trajectories: bool = False,
     progress: Progress | None = None,
 ) -> "Simulation":
     """Run replicates. `steps`, `replicates`, `seed` and `engine` override the scenario's `[run]`.
 
     `model` is a subclass of `TwoSexModel` with behaviour of your own. `jobs` is the number of
-    workers, and changes no result. Whole trajectories are kept for the first 100 replicates,
-    or for `all_trajectories`. `progress` is called with the share done.
+    workers, and `scheduler` a Dask client or its address; neither changes the result. Whole
+    trajectories are kept for the first 100 replicates, or for `all_trajectories`. `progress` is
+    called with the share done.
     """
-    check_model_class(model)
     scenario = load_for_run(scenario, steps=steps, replicates=replicates, seed=seed, engine=engine)
     given = scenario.settings.run
     seed = fresh_seed() if given.seed is None else given.seed
-    engine = given.engine or "mesa"
+    engine = choose_engine(given.engine, model, "compiled")
     scenario = load_for_run(scenario, seed=seed, engine=engine)
     keep = given.replicates if all_trajectories else _SAMPLE_TRAJECTORIES
     if keep * (given.steps + 1) > limits.TRAJECTORY_ROWS:
@@ -62,7 +65,7 @@ def simulate(
     typical_size = np.minimum(projection._counts[:2].sum(axis=0), given.max_agents).mean()
     plan = Replicates(scenario, given.steps, given.steps, seed, engine, model, float(typical_size))
     tally = None
-    with open_workers(jobs, plan.seconds_each * given.replicates) as workers:
+    with open_workers(engine, plan.seconds_each * given.replicates, jobs, scheduler) as workers:
         batches = plan.batches(range(given.replicates))
         for part in workers.in_order(partial(_tally_batch, plan, keep), batches):
             tally = part if tally is None else tally.__iadd__(part)

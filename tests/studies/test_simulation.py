@@ -4,7 +4,7 @@ from scipy import stats
 from support import censuses, load
 
 import abm
-from abm.studies.intervals import PooledGrowth, wilson
+from abm.studies.intervals import PooledGrowth, student_t, wilson
 from abm.studies.running import Histogram, Moments
 
 
@@ -63,6 +63,11 @@ def test_the_growth_interval_allows_for_likeness_within_a_replicate():
 def test_wilson_equals_scipys(successes):
     expected = stats.binomtest(successes, 100).proportion_ci(method="wilson")
     assert np.ravel(wilson(successes, 100)) == pytest.approx(list(expected))
+
+
+@pytest.mark.parametrize("freedom", [3, 200, 5000])
+def test_student_t_equals_scipys(freedom):
+    assert student_t(freedom, 0.99) == pytest.approx(stats.t.ppf(0.995, freedom), abs=1e-5)
 
 
 def test_summaries_of_huge_totals():

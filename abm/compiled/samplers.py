@@ -1,0 +1,188 @@
+"""Exact draws from the distributions that whole classes of individuals follow."""
+
+import math
+
+import numpy as np
+
+from abm.compiled.jit import compiled, inlined, merged
+from abm.compiled.stream import (
+    Stream,
+    Word,
+    as_uniform,
+    count_ones,
+    exponential,
+    next_word,
+    put_back,
+    uniform,
+    words_of,
+)
+
+_TABLED = 4096
+_LOG_FACTORIALS = np.array([math.lgamma(n + 1) for n in range(_TABLED)])
+_SMALL_MEAN = 10
+
+
+@compiled
+def binomial(stream: Stream, trials: int, chance: float) -> int:
+    if trials == 0 or chance <= 0:
+        return 0
+    if chance >= 1:
+        return trials
+    if trials <= 128:
+        few = min(trials, 64)
+        successes = _binomial_by_bits(stream, few, chance)
+        return successes + (_binomial_by_bits(stream, trials - few, chance) if trials > few else 0)
+    rarer = min(chance, 1 - chance)
+    if trials * rarer < _SMALL_MEAN:
+        count = _binomial_by_inversion(stream, trials, rarer)
+    else:
+        count = _binomial_by_rejection(stream, trials, rarer)
+    return count if rarer == chance else trials - count
+
+
+@inlined
+def _binomial_by_bits(stream: Stream, trials: int, chance: float) -> int:
+    """Up to 64 trials at once: each bit of a word is the next binary digit of one's uniform."""
+    words = words_of(stream)
+    undecided, below = ~Word(0) >> Word(64 - trials), Word(0)
+    while undecided:
+        chance *= 256
+        digits = int(chance)
+        chance -= digits
+        for place in range(7, -1, -1):
+            word, words = next_word(words)
+            below |= undecided & word & Word(-(digits >> place & 1))
+            undecided &= ~word
+    put_back(stream, words)
+    return int(count_ones(below))
+
+
+@merged
+def _binomial_by_inversion(stream: Stream, trials: int, chance: float) -> int:
+    odds, mass = chance / (1 - chance), math.exp(trials * math.log1p(-chance))
+    left, count = uniform(stream) - mass, 0
+    while left >= 0 and mass > 0:
+        count += 1
+        mass *= odds * (trials + 1 - count) / count
+        left -= mass
+    return min(count, trials)
+
+
+@merged
+def _binomial_by_rejection(stream: Stream, trials: int, chance: float) -> int:
+    """BTRS (Hörmann 1993), for a mean of at least 10 and a chance of at most ½."""
+    spread = math.sqrt(trials * chance * (1 - chance))
+    b = 1.15 + 2.53 * spread
+    a = -0.0873 + 0.0248 * b + 0.01 * chance
+    while True:
+        u, v = uniform(stream) - 0.5, uniform(stream)
+        edge = 0.5 - abs(u)
+        place = (2 * a / edge + b) * u + trials * chance + 0.5
+        if not 0 <= place < trials + 1:
+            continue
+        count = int(place)
+        if edge >= 0.07 and v * b <= 0.92 * b - 4.2:
+            return count
+        mode = int((trials + 1) * chance)
+        hat = v * (2.83 + 5.1 / b) * spread / (a / edge**2 + b)
+        likelihood = _log_ratio(mode, count) + _log_ratio(trials - mode, trials - count)
+        if math.log(hat) <= likelihood + (count - mode) * math.log(chance / (1 - chance)):
+            return count
+
+
+@compiled
+def poisson(stream: Stream, mean: float) -> int:
+    if mean <= 0:
+        return 0
+    if mean < _SMALL_MEAN:
+        mass = math.exp(-mean)
+        left, count = uniform(stream) - mass, 0
+        while left >= 0 and mass > 0:
+            count += 1
+            mass *= mean / count
+            left -= mass
+        return count
+    mode, log_mean = int(mean), math.log(mean)
+    while True:
+        count, height = _propose(stream, mean, mean, 2**62)
+        if _accepts(height, (count - mode) * log_mean + _log_ratio(mode, count)):
+            return count
+
+
+@compiled
+def hypergeometric(stream: Stream, marked: int, total: int, drawn: int) -> int:
+    """How many of the `marked` among `total` are in a sample of `drawn`."""
+    # By symmetry, the smaller side of each split will do.
+    fewer_marked, fewer_drawn = min(marked, total - marked), min(drawn, total - drawn)
+    small, large = min(fewer_marked, fewer_drawn), max(fewer_marked, fewer_drawn)
+    count = 0
+    if small <= 24:
+        words = words_of(stream)
+        for taken in range(small):
+            word, words = next_word(words)
+            count += as_uniform(word) * (total - taken) < large - count
+        put_back(stream, words)
+    else:
+        count = _hypergeometric_by_rejection(stream, small, large, total)
+    if fewer_marked < marked:
+        count = fewer_drawn - count
+    return marked - count if fewer_drawn < drawn else count
+
+
+@merged
+def _hypergeometric_by_rejection(stream: Stream, small: int, large: int, total: int) -> int:
+    share = large / total
+    mean = small * share
+    variance = mean * (1 - share) * (total - small) / (total - 1)
+    mode, neither = int((small + 1.0) * (large + 1.0) / (total + 2.0)), total - small - large
+    while True:
+        count, height = _propose(stream, mean, variance, small)
+        likelihood = _log_ratio(mode, count) + _log_ratio(neither + mode, neither + count)
+        likelihood += _log_ratio(small - mode, small - count)
+        if _accepts(height, likelihood + _log_ratio(large - mode, large - count)):
+            return count
+
+
+@inlined
+def _propose(stream: Stream, mean: float, variance: float, most: int) -> tuple[int, float]:
+    """A count and a height under the ratio-of-uniforms hat of Stadlober (1990)."""
+    width = math.sqrt(8 / math.e * (variance + 0.5)) + 3 - math.sqrt(12 / math.e)
+    while True:
+        height = 1 - uniform(stream)
+        place = mean + 0.5 + width * (uniform(stream) - 0.5) / height
+        if 0 <= place < most + 1:
+            return int(place), height
+
+
+@inlined
+def _accepts(height: float, log_likelihood: float) -> bool:
+    return height * (4 - height) - 3 <= log_likelihood or 2 * math.log(height) <= log_likelihood
+
+
+@inlined
+def _log_ratio(top: int, bottom: int) -> float:
+    """log(top! / bottom!)"""
+    if max(top, bottom) < _TABLED:
+        return float(_LOG_FACTORIALS[Word(top)] - _LOG_FACTORIALS[Word(bottom)])
+    return _large_log_ratio(top, bottom)
+
+
+@compiled
+def _large_log_ratio(top: int, bottom: int) -> float:
+    if min(top, bottom) < _TABLED // 2:
+        return math.lgamma(top + 1.0) - math.lgamma(bottom + 1.0)
+    # Stirling's series as a difference, which keeps its digits; the next term is below 1e-12.
+    gap = top - bottom
+    series = (top + 0.5) * math.log1p(gap / bottom) + gap * (math.log(bottom) - 1)
+    return series - gap / (12.0 * top * bottom)
+
+
+@compiled
+def gamma(stream: Stream, shape: int) -> float:
+    """For a shape of at least 1 (Marsaglia and Tsang 2000)."""
+    centre = shape - 1 / 3
+    while True:
+        normal = math.sqrt(2 * exponential(stream)) * math.cos(math.tau * uniform(stream))
+        cube = (1 + normal / math.sqrt(9 * centre)) ** 3
+        if cube > 0 and -exponential(stream) < normal**2 / 2 + centre * (1 - cube + math.log(cube)):
+            return float(centre * cube)

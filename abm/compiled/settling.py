@@ -1,0 +1,131 @@
+"""From offers to couples.
+
+The agents take all offers in random order. Of each pair of ages, only the first `quota` count,
+and order matters only where rounding up has given an age more quota than it has singles. If it
+has e too many, only its last e offers can be turned down. So the others are accepted at once, and
+just those last ones are put in order, by giving each offer an exponential time of arrival.
+"""
+
+import math
+
+import numpy as np
+
+from abm.compiled.jit import compiled, inlined, merged
+from abm.compiled.population import Population
+from abm.compiled.samplers import gamma
+from abm.compiled.season import Season, pair
+from abm.compiled.stream import Stream, Word, exponential
+from abm.compiled.tables import Mating, Records
+
+
+@compiled
+def settle(stream: Stream, season: Season, population: Population, mating: Mating) -> None:
+    _set_quotas(season)
+    waiting = _accept_the_certain(stream, season, population, mating)
+    queue = season.waiting
+    for index in range(waiting // 2 - 1, -1, -1):
+        _sift_down(queue, index, waiting)
+    while waiting:
+        first = queue[0]
+        her_age, his_age = season.ages[0, first.her], season.ages[1, first.him]
+        females = population.singles[0, mating.youngest[0] + her_age]
+        accepted = females > 0 and population.singles[1, mating.youngest[1] + his_age] > 0
+        if accepted:
+            pair(population, mating, her_age, his_age, 1)
+        if accepted and first.live > 1:
+            first.live -= 1
+            first.left -= 1
+            first.time += exponential(stream) / first.left
+        else:
+            waiting -= 1
+            queue[0] = queue[waiting]
+        _sift_down(queue, 0, waiting)
+
+
+@merged
+def _set_quotas(season: Season) -> None:
+    _sum_by_group(season, season.offers)
+    for her in range(season.groups[0]):
+        for him in range(season.groups[1]):
+            quota = offers = season.offers[her, him]
+            if offers > 1:
+                hers = scaled_up(offers, season.singles[0, her], season.totals[0, her])
+                quota = min(hers, scaled_up(offers, season.singles[1, him], season.totals[1, him]))
+            season.quotas[her, him] = quota
+    _sum_by_group(season, season.quotas)
+
+
+@inlined
+def _sum_by_group(season: Season, table: Records) -> None:
+    for him in range(season.groups[1]):
+        season.totals[1, him] = 0
+    for her in range(season.groups[0]):
+        total = 0
+        for him in range(season.groups[1]):
+            total += table[her, him]
+            season.totals[1, him] += table[her, him]
+        season.totals[0, her] = total
+
+
+@inlined
+def scaled_up(offers: int, singles: int, all_offers: int) -> int:
+    """⌈offers · min(1, singles / all_offers)⌉, exactly, though the product may pass 2⁶⁴."""
+    if singles >= all_offers:
+        return offers
+    quotient = int(float(offers) * singles / all_offers)
+    remainder = np.int64(Word(offers) * Word(singles) - Word(quotient) * Word(all_offers))
+    while remainder > 0:
+        quotient, remainder = quotient + 1, remainder - all_offers
+    while remainder <= -all_offers:
+        quotient, remainder = quotient - 1, remainder + all_offers
+    return quotient
+
+
+@merged
+def _accept_the_certain(
+    stream: Stream, season: Season, population: Population, mating: Mating
+) -> int:
+    """Returns how many pairs of ages are left waiting, each with its next offer's time."""
+    waiting = 0
+    for her in range(season.groups[0]):
+        her_excess = max(0, season.totals[0, her] - season.singles[0, her])
+        for him in range(season.groups[1]):
+            offers, quota = season.offers[her, him], season.quotas[her, him]
+            if quota == 0:
+                continue
+            live = min(quota, max(her_excess, season.totals[1, him] - season.singles[1, him]))
+            certain = quota - live
+            pair(population, mating, season.ages[0, her], season.ages[1, him], certain)
+            if live:
+                entry = season.waiting[waiting]
+                entry.her, entry.him, entry.left, entry.live = her, him, offers - certain, live
+                entry.time = _arrival(stream, certain + 1, offers)
+                waiting += 1
+    return waiting
+
+
+@merged
+def _arrival(stream: Stream, rank: int, among: int) -> float:
+    """The `rank`-th smallest of `among` exponential times."""
+    if rank > 8:
+        return math.log1p(gamma(stream, rank) / gamma(stream, among + 1 - rank))
+    time = 0.0
+    for earlier in range(rank):
+        time += exponential(stream) / (among - earlier)
+    return time
+
+
+@compiled
+def _sift_down(heap: Records, index: int, length: int) -> None:
+    while 2 * index + 1 < length:
+        child = 2 * index + 1
+        if child + 1 < length:
+            child += heap[child + 1].time < heap[child].time
+        upper, lower = heap[index], heap[child]
+        if upper.time <= lower.time:
+            return
+        upper.time, lower.time = lower.time, upper.time
+        upper.her, lower.her, upper.him, lower.him = lower.her, upper.her, lower.him, upper.him
+        upper.left, lower.left = lower.left, upper.left
+        upper.live, lower.live = lower.live, upper.live
+        index = child
