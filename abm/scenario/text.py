@@ -1,21 +1,14 @@
 """From a file on disk to a TOML document, however the editor saved it."""
 
-import codecs
 import re
 import tomllib
 from pathlib import Path
 from typing import Any
 
 from abm import limits
+from abm.datafiles.decoding import decode
 from abm.errors import InputError
 
-# UTF-32 first: its little-endian mark begins with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _STRING_OR_COMMENT = r'"""[\s\S]*?"""|\'\'\'[\s\S]*?\'\'\'|"(?:\\.|[^"\\\n])*"|\'[^\'\n]*\'|#.*'
 _ODD_SPACE = "[\u00a0\u2007\u2009\u202f\u3000\u200b\ufeff]"
 # [2,5, 3,5] is valid TOML, and would silently be four numbers.
@@ -45,26 +38,12 @@ def read_text(path: Path) -> tuple[str, bool]:
             f"{path}: is larger than the limit of {limits.SCENARIO_BYTES // 10**6} MB for a "
             "scenario. Check that it is the right file."
         )
-    text, assumed = _decode(data)
+    text, assumed = decode(data)
     if "\0" in text or data.startswith(b"PK\x03\x04"):
         raise InputError(
             f"{path}: is not a text file. A scenario is plain text in TOML; `abm new` writes one."
         )
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n"), assumed
-
-
-def _decode(data: bytes) -> tuple[str, bool]:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, errors="replace"), False
-    if data.count(0) > len(data) // 4:
-        big_endian = data[::2].count(0) > data[1::2].count(0)
-        return data.decode("utf-16-be" if big_endian else "utf-16-le", errors="replace"), False
-    try:
-        return data.decode("utf-8"), False
-    except UnicodeDecodeError:
-        # Keys and numbers are ASCII, so the wrong code page can only misspell a name.
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace"), True
 
 
 def parse_toml(text: str, origin: str) -> dict[str, Any]:

@@ -1,0 +1,1 @@
+"""Tables as people download them, read into plain numbers."""
