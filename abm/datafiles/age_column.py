@@ -39,7 +39,7 @@ def find_age_column(grid: Grid) -> AgeColumn | None:
     if named:
         _, start, _, position = min(named)
         return AgeColumn(position, start, True)
-    for position in range(first, first + 4):
+    for position in range(first, _COLUMNS_SEARCHED):
         start = _start(rows, position, 0, first)
         if start is not None and _plainly_ages(grid.rows, position, start):
             return AgeColumn(position, start, False)
@@ -102,6 +102,6 @@ def _plainly_ages(rows: list[Row], position: int, start: int) -> bool:
         return True
     has_header = start > 0 and len(rows[start - 1].filled) > 1
     in_a_run = ages[-1] - ages[0] == len(ages) - 1
-    if heading and has_header:
+    if heading and has_header and position < 4:
         return ages[0] == 0 and (in_a_run or ages[:3] in ([0, 1, 2], [0, 1, 5], [0, 5, 10]))
     return position == 0 and (in_a_run or ages[0] == 0)

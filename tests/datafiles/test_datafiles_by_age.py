@@ -135,6 +135,11 @@ def test_a_heading_that_mentions_age_is_not_the_ages(table):
     assert read_survival(table(text)).values == (0.5, 0.25, 0)
 
 
+def test_ages_in_words_are_found_in_any_column(table):
+    text = "qx;a;b;c;d;\n0,5;e;e;e;e;0 Jahre\n1;e;e;e;e;1 Jahr"
+    assert read_survival(table(text)).values == (0.5, 0)
+
+
 def test_another_column_settles_the_decimal_mark(table):
     text = "age;n;share\n0;1.234;0,4\n1;2.345;0,6"
     assert read_counts(table(text, column="n")).values == (1234, 2345)
