@@ -76,7 +76,8 @@ def _spread(lines: list[list[str]], index: int, age_column: int | None) -> list[
         for column, text in enumerate(line)
         if sexes_named(text) or (text and column != age_column and not names_age(text))
     ]
-    starts = _block_starts(lines[-1], labels) or labels
+    by_blocks = (_block_starts(lower, labels) for lower in lines[index + 1 :])
+    starts = next(filter(None, by_blocks), labels)
     stops = {c for upper in lines[:index] for c, text in enumerate(upper) if text} | {age_column}
     spread = list(line)
     for label, start, end in zip(labels, starts, [*starts[1:], len(line)], strict=False):

@@ -53,6 +53,10 @@ BOTH_SEXES = {
         ",,,Males,,,Females\nAge,mx,qx,lx,mx,qx,lx\n0,9,.2,9,9,.1,9\n1,9,.3,9,9,.2,9\n"
         "2,9,.6,9,9,.5,9\n3,9,1,9,9,1,9"
     ),
+    "centred labels over units": (
+        ",,Males,,Females\nAge,qx,px,qx,px\n,rate,rate,rate,rate\n0,.2,.8,.1,.9\n"
+        "1,.3,.7,.2,.8\n2,.6,.4,.5,.5\n3,1,0,1,0"
+    ),
     "sexes under kinds": (
         "Age,lx,,,qx,,\n,Total,Male,Female,Total,Male,Female\n0,1,1,1,.15,.2,.1\n"
         "1,1,1,1,.25,.3,.2\n2,1,1,1,.55,.6,.5\n3,1,1,1,1,1,1"
