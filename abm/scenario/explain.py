@@ -1,13 +1,15 @@
 """Pydantic's errors, in a biologist's words."""
 
+from collections.abc import Mapping
 from difflib import get_close_matches
+from typing import NamedTuple
 
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from abm.scenario.problems import Place, Problem, wrong_value
 from abm.scenario.settings import CYCLE_ADVICE, SECTIONS, Settings
-from abm.scenario.values import INLINE, LIST, NUMBER, TAGS, Bell, InlineCoupleTable
+from abm.scenario.values import INLINE, LIST, NUMBER, TAGS, Bell, InlineCoupleTable, Table
 
 _SEX_KEYS = "with survival, max_age, breeding_ages and start."
 _HOW_TO_ADD = {
@@ -24,8 +26,19 @@ _HOW_TO_ADD = {
 }
 
 
-def explain(failure: ValidationError) -> list[Problem]:
-    return [_problem(error) for error in failure.errors() if not _is_echo(error)]
+class Vocabulary(NamedTuple):
+    """The keys of one kind of input file."""
+
+    top: type[Table]
+    sections: Mapping[str, type[Table]]
+    how_to_add: Mapping[str, str]
+
+
+SCENARIO_KEYS = Vocabulary(Settings, SECTIONS, _HOW_TO_ADD)
+
+
+def explain(failure: ValidationError, keys: Vocabulary = SCENARIO_KEYS) -> list[Problem]:
+    return [_problem(error, keys) for error in failure.errors() if not _is_echo(error)]
 
 
 def _is_echo(error: ErrorDetails) -> bool:
@@ -33,12 +46,12 @@ def _is_echo(error: ErrorDetails) -> bool:
     return error["type"] == "too_short" and len(error["input"]) >= error["ctx"]["min_length"]
 
 
-def _problem(error: ErrorDetails) -> Problem:
+def _problem(error: ErrorDetails, keys: Vocabulary) -> Problem:
     place = tuple(part for part in error["loc"] if part not in (*TAGS, "[key]"))
     if error["type"] == "missing":
-        return Problem(place, f"is missing. {_HOW_TO_ADD.get(str(place[-1]), '')}".strip())
+        return Problem(place, f"is missing. {keys.how_to_add.get(str(place[-1]), '')}".strip())
     if error["type"] == "extra_forbidden":
-        return Problem(place, f"is not a known key. {_key_advice(place)}")
+        return Problem(place, f"is not a known key. {_key_advice(place, keys)}")
     if error["loc"][-1] == "[key]":
         return wrong_value(place, place[-1], _rule(error, place))
     return wrong_value(place, error["input"], _rule(error, place))
@@ -71,24 +84,24 @@ def _rule(error: ErrorDetails, place: Place) -> str:
     }.get(kind, f"it is not valid here ({error['msg']}).")
 
 
-def _key_advice(place: Place) -> str:
-    key, known = str(place[-1]), _known_keys(place[:-1])
+def _key_advice(place: Place, keys: Vocabulary) -> str:
+    key, known = str(place[-1]), _known_keys(place[:-1], keys)
     if key == "by_duration" and len(place) > 2:
         return "Only fidelity and births go by the bond's duration, and only at the outer level."
     if len(place) <= 2:
-        homes = [f"[{name}]" for name, table in SECTIONS.items() if key in table.model_fields]
+        homes = [f"[{name}]" for name, table in keys.sections.items() if key in table.model_fields]
         if homes:
             return f"Move it under {' or '.join(homes)}."
-        if key in Settings.model_fields:
+        if key in keys.top.model_fields:
             return "Move it to the top of the file, above the first table."
     if nearest := get_close_matches(key, known, n=1):
         return f"Did you mean {nearest[0]}?"
     return f"The keys here are {', '.join(known)}."
 
 
-def _known_keys(parent: Place) -> list[str]:
+def _known_keys(parent: Place, keys: Vocabulary) -> list[str]:
     if not parent:
-        return list(Settings.model_fields)
+        return list(keys.top.model_fields)
     if len(parent) == 1:
-        return list(SECTIONS[str(parent[0])].model_fields)
+        return list(keys.sections[str(parent[0])].model_fields)
     return list((Bell if parent[-1] == "by_age_gap" else InlineCoupleTable).model_fields)

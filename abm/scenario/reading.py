@@ -59,8 +59,8 @@ def _where_else(origin: str) -> str:
     return examples.suggestion(Path(origin).name)
 
 
-def validate(source: Source, overrides: Mapping[str, Any]) -> Settings:
-    """Apply the overrides and check the whole. Raises InputError with every mistake found."""
+def overridden(source: Source, overrides: Mapping[str, Any]) -> tuple[dict[str, Any], list[Place]]:
+    """A private copy of the document with the overrides applied, and their places."""
     document = _plain(source.document, (), source.origin)
     places = [parse_key(key) for key in overrides]
     for place, value in zip(places, overrides.values(), strict=True):
@@ -72,6 +72,12 @@ def validate(source: Source, overrides: Mapping[str, Any]) -> Settings:
             f"{source.origin}: format is {show(version)}, but this version of two-sex-abm reads "
             f"formats up to {FORMAT}. Install a newer two-sex-abm."
         )
+    return document, places
+
+
+def validate(source: Source, overrides: Mapping[str, Any]) -> Settings:
+    """Apply the overrides and check the whole. Raises InputError with every mistake found."""
+    document, places = overridden(source, overrides)
     try:
         settings, problems = Settings.model_validate(document), []
     except ValidationError as error:
