@@ -35,8 +35,13 @@ def new(
     name = bundled.find(example)
     if name is None:
         raise InputError(f"--from {example}: no such example. {bundled.suggestion(example)}")
+    write_new_file(file, bundled.text(name))
+    tell(f'Wrote {file}. Edit it in any text editor, then: abm run "{file}"')
+
+
+def write_new_file(file: Path, text: str) -> None:
     try:
-        create_text_file(file, bundled.text(name))
+        create_text_file(file, text)
     except FileExistsError:
         raise InputError(
             f"{file}: already exists, and was left alone. Pick another name."
@@ -45,4 +50,3 @@ def new(
         raise InputError(
             f"{file}: cannot be written ({error.strerror}). Check that its folder exists."
         ) from None
-    tell(f'Wrote {file}. Edit it in any text editor, then: abm run "{file}"')

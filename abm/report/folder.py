@@ -75,7 +75,8 @@ def _write_files(result: Result, folder: Path) -> None:
             warnings.filterwarnings("ignore", "Glyph .* missing from")
             figures.draw(result, kind, figure.add_subplot())
             figure.savefig(folder / f"{kind}.png", dpi=150)
-    (folder / "scenario.toml").write_text(result.scenario.to_toml(), encoding="utf-8")
+    for name, text in result._input_files().items():
+        (folder / name).write_text(text, encoding="utf-8")
     summary = {
         "format": FORMAT,
         **result.to_dict(),

@@ -20,7 +20,7 @@ PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{abs(value):,.10g}")
 
 
 def finish(ax: Axes, result: Result, subject: str) -> None:
-    name = textwrap.shorten(printable(result.scenario.name), 75, placeholder="...")
+    name = textwrap.shorten(printable(result._heading()["name"]), 75, placeholder="...")
     # Without parse_math=False, a name with two dollar signs would be read as a formula.
     ax.set_title(f"{subject}\n{name}", loc="left", fontsize=11, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)

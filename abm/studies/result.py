@@ -28,12 +28,18 @@ class Result(ABC):
         """What `--json` prints. A quantity that does not exist is None, never NaN."""
         summary = {
             "command": self._command,
-            "name": self.scenario.name,
-            "step_years": self.scenario.settings.step_years,
+            **self._heading(),
             **self._summary(),
             "warnings": self.warnings,
         }
         return {key: _plain(value) for key, value in summary.items()}
+
+    def _heading(self) -> dict[str, Any]:
+        return {"name": self.scenario.name, "step_years": self.scenario.settings.step_years}
+
+    def _input_files(self) -> dict[str, str]:
+        """By file name: the text that gives this result again."""
+        return {"scenario.toml": self.scenario.to_toml()}
 
     @abstractmethod
     def _summary(self) -> dict[str, Any]: ...
