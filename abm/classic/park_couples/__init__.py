@@ -1,0 +1,1 @@
+"""Park (1997): Leslie's model, and couples with a fixed age gap."""
