@@ -1,0 +1,1 @@
+"""Sowunmi: two sexes, four age grades and a step of gestation."""
