@@ -1,0 +1,1 @@
+"""Kapur (1979): age groups in continuous time."""
