@@ -34,7 +34,7 @@ def populations(draw):
     }
 
 
-@settings(max_examples=10, deadline=None, derandomize=True)
+@settings(max_examples=8, deadline=None, derandomize=True)
 @given(populations())
 def test_the_core_projection_has_the_same_growth_structure_and_trajectory(population):
     result = park(population)

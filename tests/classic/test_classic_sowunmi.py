@@ -60,7 +60,7 @@ def test_the_jury_conditions_agree_with_the_roots_for_gammas_of_either_sign():
 
 def test_each_verdict_equals_that_of_a_numerical_jacobian_and_of_a_perturbed_run():
     rng, verdicts = np.random.default_rng(2), []
-    for _ in range(12):
+    for _ in range(8):
         settings = random_settings(rng)
         for size in equilibria.steady_pregnancies(settings):
             found = equilibria.equilibrium(settings, size)

@@ -1,0 +1,99 @@
+"""Kapur's findings, in words and small tables."""
+
+from abm.report.classic.course import chance, course, number, reasons
+from abm.report.summaries import Block, Grid, Summary, Text
+from abm.report.wording import percent
+
+_MOST_COLUMNS = 4
+_OUTLOOKS = {
+    "grows": "The population grows",
+    "steady": "The population tends to a steady size",
+    "dies out": "The population dies out",
+}
+_REGIMES = {
+    "i": "adults die or grow old faster than they have young",
+    "ii": "adults die faster than they have young",
+    "iii": "too few children live to be adults",
+    "iv": "each newborn leaves more than one of its own",
+    "v": "each newborn leaves exactly one of its own",
+}
+
+
+def group_names(groups: int, three_groups: bool) -> list[str]:
+    if three_groups:
+        return ["Children", "Adults", "Old"]
+    return [f"Group {group}" for group in range(1, groups + 1)]
+
+
+def kapur(summary: Summary) -> list[Block]:
+    regime, shares = summary["regime"], summary["stable_structure"]
+    names = group_names(len(summary["eigenvalues"]), regime is not None)
+    case = f" (regime {regime}): {_REGIMES[regime]}." if regime else "."
+    series = {f"group_{group}": name for group, name in enumerate(names, 1)}
+    shown = series if len(names) <= _MOST_COLUMNS else {}
+    blocks: list[Block] = [
+        Text(_OUTLOOKS[summary["outlook"]] + case, strong=True),
+        Grid([], _facts(summary)),
+        *reasons(summary, "stable_structure", "settling_time"),
+    ]
+    if shares:
+        rows = [[name, percent(share)] for name, share in zip(names, shares, strict=True)]
+        blocks.append(Grid(["", "Stable share"], rows))
+    return [
+        *blocks,
+        *_rates(summary, names),
+        *course(summary, "year", "nobody is left", {**shown, "total": "Total"}),
+    ]
+
+
+def _facts(summary: Summary) -> list[list[str]]:
+    values = [
+        number(value["real"]) + (f"{value['imaginary']:+.4g}i" if value["imaginary"] else "")
+        for value in summary["eigenvalues"]
+    ]
+    facts = [
+        ["Growth rate of the total", f"{summary['growth_rate']:+.4g} a year"],
+        ["Young per newborn (R0)", number(summary["R0"])],
+        [
+            "Eigenvalues",
+            ", ".join(values[:_MOST_COLUMNS] + ["..."] * (len(values) > _MOST_COLUMNS)),
+        ],
+    ]
+    if years := summary["settling_time"]:
+        young = "children and adults" if summary["regime"] else "all but the old"
+        facts.append([f"Years to settle, {young} (39)", number(years["up_to_last_fertile"])])
+        facts.append(["Years to settle, all groups", number(years["all_groups"])])
+    if point := summary["phase_point"]:
+        facts.append(["Children per adult, adults per old (38)", ", ".join(map(number, point))])
+    risk = chance(summary["exact_extinction"]["eventual"])
+    return [*facts, ["Exact risk of ever dying out", risk]]
+
+
+def _rates(summary: Summary, names: list[str]) -> list[Block]:
+    fit, stable = summary["fit"], summary["stable_structure"] is not None
+    effects = stable and len(names) <= _MOST_COLUMNS
+    if not (fit or effects):
+        return []
+    header = ["", "Estimate", "Std error"] if fit else ["", "Rate"]
+    rows = []
+    for rate in summary["rates"]:
+        label = f"{names[rate['group'] - 1]}: {rate['rate'].removesuffix('_rate')}"
+        rows.append([label, number(rate["value"])])
+        rows[-1] += [f"{rate['standard_error']:.2g}"] if fit else []
+        if effects:
+            changes = rate["growth_effect"], *rate["share_effect"]
+            rows[-1] += [f"{round(change, 3) + 0.0:+.3f}" for change in changes]
+    notes = []
+    if fit:
+        notes.append(
+            f"The rates are fitted to the counts, with a typical miss of {percent(fit['misfit'])}. "
+            "The standard errors allow for errors of counting, not for chance births and deaths. "
+            "Year 0 below is that of the first count."
+        )
+    if effects:
+        header += ["Growth", *names]
+        notes.append(
+            "The last columns give the change in the growth rate and in each stable share, per "
+            "unit of a small rise in that rate."
+        )
+    return [Grid(header, rows), Text(" ".join(notes))]
