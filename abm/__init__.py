@@ -10,6 +10,7 @@ from abm.errors import InputError
 from abm.version import __version__
 
 if TYPE_CHECKING:
+    from abm import classic
     from abm.agents.individuals import Female, Individual, Male
     from abm.agents.model import TwoSexModel
     from abm.scenario.scenario import Scenario
@@ -29,6 +30,7 @@ __all__ = [
     "Simulation",
     "TwoSexModel",
     "__version__",
+    "classic",
     "converge",
     "load",
     "project",
@@ -48,6 +50,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
+    if name == "classic":
+        return import_module("abm.classic")
     for module, names in _HOMES.items():
         if name in names:
             return getattr(import_module(module), name)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from abm.cli import analyses, scenarios
+from abm.cli import analyses, classic, scenarios
 from abm.cli.output import tell
 from abm.errors import InputError
 from abm.version import __version__
@@ -27,6 +27,7 @@ for _command in (
     analyses.converge,
 ):
     app.command()(_command)
+app.add_typer(classic.app, name="classic")
 
 
 def _show_version(asked: bool) -> None:

@@ -168,8 +168,16 @@ _FIGURES: dict[type[Result], dict[str, Callable[[Any, Axes], str]]] = {
 }
 
 
+def _figures(result: Result) -> dict[str, Callable[[Any, Axes], str]]:
+    if type(result) in _FIGURES:
+        return _FIGURES[type(result)]
+    from abm.report.classic.figures import classic_figures  # Brings in SciPy's solvers.
+
+    return classic_figures(result)
+
+
 def kinds(result: Result) -> list[str]:
-    return list(_FIGURES[type(result)])
+    return list(_figures(result))
 
 
 def draw(result: Result, kind: str | None, ax: Axes | None) -> Axes:
@@ -183,5 +191,5 @@ def draw(result: Result, kind: str | None, ax: Axes | None) -> Axes:
         import matplotlib.pyplot as plt  # Picks a window system, which saving files does not need.
 
         _, ax = plt.subplots(figsize=style.SIZE, layout="constrained")
-    style.finish(ax, result, _FIGURES[type(result)][kind or known[0]](result, ax))
+    style.finish(ax, result, _figures(result)[kind or known[0]](result, ax))
     return ax

@@ -32,6 +32,10 @@ def blocks(result: Result) -> list[Block]:
     summary = result.to_dict()
     write = {"project": _projection, "run": _simulation, "converge": _convergence}
     title = Text(wording.printable(summary["name"]), strong=True)
+    if summary["command"].startswith("classic"):
+        from abm.report.classic.summaries import classic_blocks  # It is built from these blocks.
+
+        return [title, *classic_blocks(summary)]
     return [title, *write[summary["command"]](summary)]
 
 
