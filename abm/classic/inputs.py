@@ -18,7 +18,7 @@ from abm.scenario.reading import Source, open_source, overridden
 from abm.scenario.settings import FORMAT
 from abm.scenario.text import parse_toml
 from abm.scenario.values import Table, between
-from abm.studies.replicates import fresh_seed
+from abm.studies.seeds import fresh_seed
 
 InputLike = str | os.PathLike[str] | Mapping[str, Any] | None
 Steps = Annotated[int, between(1, STEPS, whole=True)]

@@ -31,7 +31,7 @@ def deliver(result: "Result", *, as_json: bool, out: Path | None, overwrite: boo
         from abm.report.display import print_blocks
         from abm.report.summaries import blocks
 
-        print_blocks(blocks(result), Console())
+        print_blocks(blocks(result.to_dict()), Console())
     sys.stdout.flush()
     for warning in result.warnings:
         tell(f"Warning: {warning}")

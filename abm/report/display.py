@@ -9,7 +9,8 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text as RichText
 
-from abm.report.summaries import Block, Grid, Text, blocks
+from abm.report.blocks import Block, Grid, Text
+from abm.report.summaries import blocks
 from abm.report.wording import printable
 from abm.studies.result import Result
 
@@ -40,7 +41,10 @@ def _rich_table(grid: Grid) -> Table:
 
 
 def _with_warnings(result: Result) -> list[Block]:
-    return [*blocks(result), *(Text(f"Warning: {printable(text)}") for text in result.warnings)]
+    return [
+        *blocks(result.to_dict()),
+        *(Text(f"Warning: {printable(text)}") for text in result.warnings),
+    ]
 
 
 def as_text(result: Result) -> str:

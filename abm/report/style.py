@@ -5,8 +5,8 @@ import textwrap
 from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
+from abm.report.blocks import Summary
 from abm.report.wording import printable, unit
-from abm.studies.result import Result
 
 SIZE = (7.2, 4.6)
 AGENTS = "#0072B2"
@@ -19,8 +19,8 @@ COUPLES = "#009E73"
 PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{abs(value):,.10g}")
 
 
-def finish(ax: Axes, result: Result, subject: str) -> None:
-    name = textwrap.shorten(printable(result._heading()["name"]), 75, placeholder="...")
+def finish(ax: Axes, name: str, subject: str) -> None:
+    name = textwrap.shorten(printable(name), 75, placeholder="...")
     # Without parse_math=False, a name with two dollar signs would be read as a formula.
     ax.set_title(f"{subject}\n{name}", loc="left", fontsize=11, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
@@ -32,11 +32,10 @@ def finish(ax: Axes, result: Result, subject: str) -> None:
         )
 
 
-def time_axis(ax: Axes, result: Result) -> None:
-    settings = result.scenario.settings
-    years = settings.step_years
+def time_axis(ax: Axes, summary: Summary) -> None:
+    years = summary["step_years"]
     ax.set_xlabel("Year" if years == 1 else f"Step (of {years:g} years)")
-    ax.set_xlim(0, settings.run.steps)
+    ax.set_xlim(0, summary["steps"])
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
 
 
@@ -51,5 +50,5 @@ def population_axis(ax: Axes, start: float, highest: float) -> None:
         ax.yaxis.set_major_formatter(PLAIN_NUMBERS)
 
 
-def age_label(result: Result) -> str:
-    return f"Age ({unit(result.scenario.settings.step_years)}s)"
+def age_label(summary: Summary) -> str:
+    return f"Age ({unit(summary['step_years'])}s)"

@@ -8,6 +8,7 @@ import numpy as np
 from abm import limits
 from abm.arrays import Floats
 from abm.errors import InputError
+from abm.studies.caveats import left_out
 from abm.studies.cluster import Scheduler
 from abm.studies.deterministic import Projection
 from abm.studies.intervals import Estimate, Interval, wilson
@@ -214,5 +215,6 @@ class Simulation(Result):
             "mean_extant": self._mean_extant(),
             "quantiles": self._quantiles(),
             "projection": projected["trajectory"],
+            "left_out": left_out(self.scenario),
             "weighted_replicates": tally.weighted,
         }

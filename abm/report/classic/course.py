@@ -1,7 +1,7 @@
 """The part of a summary that every classic model has: its trajectory, beside any replicates."""
 
 from abm.report import wording
-from abm.report.summaries import Block, Grid, Summary, Text
+from abm.report.blocks import Block, Grid, Summary, Text
 from abm.report.wording import amount, percent, percent_range
 
 _LEFT_OUT = (

@@ -1,7 +1,7 @@
 """Kapur's findings, in words and small tables."""
 
+from abm.report.blocks import Block, Grid, Summary, Text
 from abm.report.classic.course import chance, course, number, reasons
-from abm.report.summaries import Block, Grid, Summary, Text
 from abm.report.wording import percent
 
 _MOST_COLUMNS = 4

@@ -1,8 +1,8 @@
 """Each classic model's findings, in words and small tables."""
 
+from abm.report.blocks import Block, Grid, Summary, Text
 from abm.report.classic.course import course, number, reasons, titled
 from abm.report.classic.kapur_summary import kapur
-from abm.report.summaries import Block, Grid, Summary, Text
 from abm.report.wording import MISSING, amount, rate
 
 _ONE_SEX_LEFT = "no females or no males are left"

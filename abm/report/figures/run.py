@@ -1,0 +1,69 @@
+"""The figures of `abm run`."""
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from abm.report import style
+from abm.report.figures.shapes import pyramid, risk_curve
+from abm.report.findings import Figures, Findings
+from abm.report.wording import percent, percent_range
+
+_EXAMPLE_LINES = 8
+
+
+def figures(_: Findings) -> Figures:
+    return {
+        "population": population,
+        "extinction": extinction,
+        "thresholds": thresholds,
+        "pyramid": final_pyramid,
+    }
+
+
+def population(found: Findings, ax: Axes) -> str:
+    by_step = found.tables["by_step"]
+    steps = by_step["step"]
+    for low, high, share, alpha in ("0.05", "0.95", "90%", 0.15), ("0.25", "0.75", "50%", 0.25):
+        band = by_step[f"total_q{low}"], by_step[f"total_q{high}"]
+        label = f"Middle {share} of replicates"
+        ax.fill_between(steps, *band, color=style.AGENTS, alpha=alpha, lw=0, label=label)
+    examples = (
+        found.tables["trajectories"]["total"].to_numpy().reshape(-1, len(steps))[:_EXAMPLE_LINES]
+    )
+    lines = ax.plot(steps, examples.T, color=style.AGENTS, alpha=0.4, lw=0.6)
+    lines[0].set_label("Single replicates")
+    ax.plot(steps, by_step["mean_total"], color=style.AGENTS, lw=2.2, label="Mean of replicates")
+    projected = by_step["projected_total"]
+    ax.plot(steps, projected, "--", color=style.PROJECTION, lw=1.8, label="Projection")
+    style.time_axis(ax, found.summary)
+    style.population_axis(ax, projected[0], max(projected.max(), by_step["total_q0.95"].max()))
+    return f"Population size in {found.summary['replicates']:,} replicates, against the projection"
+
+
+def extinction(found: Findings, ax: Axes) -> str:
+    risk_curve(ax, found.tables["extinction"], "step", "probability")
+    style.time_axis(ax, found.summary)
+    ax.set_ylabel("Probability of being extinct by then")
+    risk, interval = (
+        found.summary["extinction"]["probability"],
+        found.summary["extinction"]["interval"],
+    )
+    return f"Risk of extinction: {percent(risk)} ({percent_range(interval)})"
+
+
+def thresholds(found: Findings, ax: Axes) -> str:
+    risk_curve(ax, found.tables["thresholds"], "threshold", "risk")
+    ax.set_xlim(left=0)
+    ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    ax.xaxis.set_major_formatter(style.PLAIN_NUMBERS)
+    ax.set_xlabel("Threshold (individuals)")
+    ax.set_ylabel("Probability of ever falling below it")
+    return "Risk of decline"
+
+
+def final_pyramid(found: Findings, ax: Axes) -> str:
+    pyramid(ax, found, found.tables["structure"], "simulated", "projected")
+    ax.xaxis.set_major_formatter(lambda number, _: f"{abs(number):,.6g}")
+    ax.xaxis.set_major_locator(MaxNLocator(7, symmetric=True))
+    ax.set_xlabel("Individuals")
+    return "Ages at the last census: mean of the replicates not extinct"

@@ -1,0 +1,49 @@
+"""Drawings that several figures share."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+from pandas import DataFrame
+
+from abm.report import style
+from abm.report.findings import Findings
+
+
+def risk_curve(ax: Axes, risks: DataFrame, x: str, y: str) -> None:
+    ax.fill_between(
+        risks[x],
+        risks["low"],
+        risks["high"],
+        color=style.RISK,
+        alpha=0.2,
+        lw=0,
+        label="95% interval",
+    )
+    ax.plot(risks[x], risks[y], color=style.RISK, lw=2, label="Share of replicates", clip_on=False)
+    ax.set_ylim(0, min(1.0, 1.15 * risks["high"].max()))
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def pyramid(ax: Axes, found: Findings, structure: DataFrame, bars: str, marks: str | None) -> None:
+    for sex, side, colour in ("female", -1, style.FEMALE), ("male", 1, style.MALE):
+        rows = structure[structure["sex"] == sex]
+        by_age = rows.pivot(index="age", columns="status", values=bars).fillna(0) * side
+        paired, single = by_age["paired"], by_age["single"]
+        ax.barh(by_age.index, paired, 0.85, color=colour, label=f"Paired {sex}s")
+        ax.barh(by_age.index, single, 0.85, paired, color=colour, alpha=0.4, label=f"Single {sex}s")
+        if marks:
+            expected = rows.groupby("age")[marks].sum() * side
+            label = "Projection" if side == 1 else None
+            ax.plot(expected, expected.index, ".", color=style.PROJECTION, label=label)
+    reach = float(np.abs(ax.get_xlim()).max())
+    ax.set_xlim(-reach, reach)
+    ax.axvline(0, color="white", lw=1)
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set_ylabel(style.age_label(found.summary))
+    if structure[bars].isna().all():
+        ax.text(0.5, 0.5, "No population to show", ha="center", transform=ax.transAxes)
+
+
+def as_shares(ax: Axes) -> None:
+    ax.xaxis.set_major_formatter(lambda share, _: f"{abs(share) * 100:.4g}%")
+    ax.set_xlabel("Share of the population")

@@ -1,0 +1,52 @@
+"""The summary of `abm converge`."""
+
+from abm.report import wording
+from abm.report.blocks import Block, Grid, Summary, Text
+from abm.report.summaries.phrases import provenance
+from abm.report.wording import percent, rate, rate_range
+
+
+def blocks(summary: Summary) -> list[Block]:
+    target, largest = summary["long_run_lambda"], summary["sizes"][-1]
+    rows = [
+        [
+            f"{row['size']:,}",
+            rate(row["estimate"]),
+            rate_range(row["interval"]),
+            f"{row['estimate'] / target - 1:+.2%}" if row["estimate"] and target else "",
+            percent(row["share_paired"]),
+            percent(row["age_structure_distance"]),
+        ]
+        for row in summary["sizes"]
+    ]
+    rows.append(
+        ["Projection", rate(target), "", "", percent(summary["projected_share_paired"]), ""]
+    )
+    band = f"{summary['tolerance'] * 100:g}% of the projection's {rate(target)}"
+    reason = {
+        "agrees": f"the agents' growth rate is within {band}.",
+        "differs": f"the agents' growth rate is not within {band}.",
+        "undecided": f"the agents' growth rate may or may not be within {band}. More replicates "
+        "or a larger size would tell.",
+    }[summary["verdict"]]
+    if largest["interval"] is None:
+        reason = "too few replicates lasted through the burn-in to give an interval."
+    lost = [
+        f"{row['extinct']:,} of {row['replicates']:,} at size {row['size']:,}"
+        for row in summary["sizes"]
+        if row["extinct"]
+    ]
+    return [
+        Text(f"Verdict: {summary['verdict']}", strong=True),
+        Text(f"At {largest['size']:,} individuals, {reason}"),
+        Grid(["Size", "Lambda", "95% interval", "Off by", "Paired", "Ages off by"], rows),
+        Text(
+            "Small populations usually grow more slowly, through chance and uneven sexes. "
+            '"Ages off by" is the share of individuals in another class of sex and age than '
+            "projected. Capacity and half_saturation are switched off."
+            + (f" Replicates that died out count until then: {'; '.join(lost)}." if lost else "")
+            + f"\n{wording.counted(largest['replicates'], 'replicate')} at the largest size, "
+            f"{wording.counted(summary['steps'], 'step')} after a burn-in of "
+            f"{summary['burn_in']:,}, {provenance(summary)}"
+        ),
+    ]

@@ -1,0 +1,65 @@
+"""The summary of `abm run`."""
+
+from abm.report import wording
+from abm.report.blocks import Block, Grid, Summary, Text
+from abm.report.summaries.phrases import lambdas, left_out, milestones, provenance
+from abm.report.wording import amount, percent, percent_range, rate, rate_range
+
+
+def blocks(summary: Summary) -> list[Block]:
+    years, extinction = summary["step_years"], summary["extinction"]
+    span, unit = wording.duration(summary["steps"], years), wording.unit(years)
+    totals = [f + m for f, m, _ in zip(*summary["projection"].values(), strict=True)]
+    quantiles, stochastic = summary["quantiles"], summary["stochastic_lambda"]
+    by_step = [
+        [
+            f"{step:,}",
+            percent(extinction["by_step"][step]),
+            amount(summary["mean"]["total"][step]),
+            f"{amount(quantiles['0.05'][step])} to {amount(quantiles['0.95'][step])}",
+            amount(totals[step]),
+        ]
+        for step in milestones(summary["steps"])
+    ]
+    median, measured = extinction["median_step"], rate(stochastic["estimate"])
+    if stochastic["interval"]:
+        measured += f" (95% interval {rate_range(stochastic['interval'])})"
+    facts = [
+        *lambdas(summary, "Projection's growth (lambda)"),
+        ["Replicates' growth (stochastic)", measured],
+        [
+            "Median time to extinction",
+            f"over {span}" if median is None else wording.duration(median, years),
+        ],
+        ["Expected lowest population", amount(summary["expected_minimum"])],
+    ]
+    floor = extinction["quasi_extinction"]
+    too_few = f", or fewer than {floor:,g} individuals" if floor else ""
+    return [
+        Text(
+            f"Risk of extinction within {span}: {percent(extinction['probability'])} "
+            f"(95% interval {percent_range(extinction['interval'])})",
+            strong=True,
+        ),
+        Text(_outlook(summary, totals)),
+        Grid([unit.title(), "Extinct", "Mean size", "Middle 90%", "Projection"], by_step),
+        Grid([], facts),
+        Text(
+            f"Extinct means no females or no males{too_few}. {left_out(summary)}\n"
+            f"{wording.counted(summary['replicates'], 'replicate')}, {provenance(summary)}"
+        ),
+    ]
+
+
+def _outlook(summary: Summary, totals: list[float]) -> str:
+    projection, floor = summary["projection"], summary["extinction"]["quasi_extinction"] or 0
+    scarcer = map(min, projection["females"], projection["males"])
+    lost = [step for step, few in enumerate(scarcer) if few < 1 or totals[step] < floor]
+    course = f"it goes from {amount(totals[0])} to {amount(totals[-1])} individuals"
+    if lost and lost[-1] == summary["steps"]:
+        return f"The deterministic projection loses the population too: {course}."
+    middle = len(totals) // 2
+    holding = max(totals[(middle + len(totals)) // 2 :]) >= 0.99 * max(totals[middle:])
+    if summary["long_run_lambda"] >= 1 and holding and not lost:
+        return f"The deterministic projection calls the population safe: {course}."
+    return f"In the deterministic projection, {course}."
