@@ -21,7 +21,8 @@ def _unavailable(reason):
     pytest.skip(reason)
 
 
-@pytest.fixture(scope="session")
+# Playwright keeps an event loop running while it is open, which other test files must not inherit.
+@pytest.fixture(scope="module")
 def browser():
     named = os.environ.get("ABM_BROWSER")
     path = next(filter(None, map(shutil.which, [named] if named else _BROWSERS)), None)
