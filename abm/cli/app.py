@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from abm.cli import analyses, classic, scenarios
+from abm.cli import analyses, classic, dashboard, scenarios
 from abm.cli.output import tell
 from abm.errors import InputError
 from abm.version import __version__
@@ -25,6 +25,7 @@ for _command in (
     analyses.project,
     analyses.run,
     analyses.converge,
+    dashboard.dashboard,
 ):
     app.command()(_command)
 app.add_typer(classic.app, name="classic")

@@ -1,0 +1,1 @@
+"""`abm dashboard`: the Mesa model, live in a browser."""

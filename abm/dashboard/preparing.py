@@ -1,0 +1,25 @@
+"""All that the page works out once for each position of the sliders."""
+
+from dataclasses import dataclass
+
+from abm.dashboard import workload
+from abm.scenario.scenario import Scenario
+from abm.studies.deterministic import Projection, project
+from abm.studies.loading import load_for_run
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    scenario: Scenario
+    """What is saved, and what the replicates run."""
+    for_agents: Scenario
+    """The same, with no more agents than can be stepped while someone watches."""
+    projection: Projection
+
+
+def prepare(scenario: Scenario) -> Setup:
+    workload.check_scenario(scenario)
+    most = min(scenario.settings.run.max_agents, workload.AGENTS)
+    founders = sum(int(counts.sum()) for counts in scenario.founders)
+    workload.check_step(scenario.rates, min(founders, most), couples=0)
+    return Setup(scenario, load_for_run(scenario, max_agents=most), project(scenario))

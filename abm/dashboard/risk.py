@@ -1,0 +1,124 @@
+"""The button that runs replicates, and the extinction curve."""
+
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+import solara
+from matplotlib.axes import Axes
+
+from abm.dashboard.pictures import picture
+from abm.dashboard.widgets import box, in_words, notice, show, text
+from abm.report.blocks import Text
+from abm.report.summaries import blocks
+from abm.report.wording import counted, printable
+from abm.scenario.scenario import Scenario
+from abm.studies.simulation import Simulation, simulate
+
+
+class _Abandoned(Exception):
+    """Raised from the progress report, which is where a run can be left."""
+
+
+def run_replicates(
+    scenario: Scenario, abandon: threading.Event, report: Callable[[int], None]
+) -> Simulation | None:
+    """As `abm run` would, reporting the percentage done. None if it was abandoned."""
+
+    def progress(share: float) -> None:
+        if abandon.is_set():
+            raise _Abandoned
+        report(int(100 * share))
+
+    with suppress(_Abandoned):
+        simulation = simulate(scenario, progress=progress)
+        return None if abandon.is_set() else simulation
+    return None
+
+
+@solara.component
+def Risk(scenario: Scenario, result: solara.Reactive[Simulation | None]) -> None:
+    """Give each scenario its own key, so that a run is abandoned when the sliders move."""
+    # The event of the run under way, if there is one: setting it abandons that run.
+    running: solara.Reactive[threading.Event | None] = solara.use_reactive(None)
+    percent: solara.Reactive[int | None] = solara.use_reactive(None)
+    problem = solara.use_reactive("")
+
+    def work(abandon: threading.Event) -> None:
+        try:
+            if simulation := run_replicates(scenario, abandon, percent.set):
+                result.set(simulation)
+        except Exception as error:
+            if not abandon.is_set():
+                problem.set(in_words(error))
+        if not abandon.is_set():
+            running.set(None)
+
+    def start() -> None:
+        abandon_run()
+        abandon = threading.Event()
+        running.set(abandon)
+        result.set(None)
+        percent.set(None)
+        problem.set("")
+        threading.Thread(target=work, args=(abandon,), daemon=True).start()
+
+    def abandon_run() -> None:
+        if abandon := running.peek():
+            abandon.set()
+
+    def stop() -> None:
+        abandon_run()
+        running.set(None)
+
+    solara.use_effect(lambda: abandon_run, [])
+    with box("risk card", "section"):
+        text("Risk of extinction", "h2")
+        with box("buttons"):
+            label = f"Run {counted(scenario.settings.run.replicates, 'replicate')}"
+            solara.Button(label, on_click=start, color="primary", disabled=bool(running.value))
+            solara.Button("Stop", on_click=stop, disabled=not running.value)
+        if running.value:
+            _Progress(percent.value, compiled=scenario.settings.run.engine != "mesa")
+        elif problem.value:
+            notice(problem.value, "problem")
+        elif result.value:
+            _Curve(result.value)
+        else:
+            text("One population is one roll of the dice. Many replicates give the risk.")
+
+
+@solara.component
+def _Progress(percent: int | None, compiled: bool) -> None:
+    with box("progress"):
+        solara.v.ProgressLinear(value=percent or 0, indeterminate=percent is None)
+        if percent is not None:
+            notice(f"Running: {percent}% done.")
+        elif compiled:
+            notice(
+                "Starting. The first run after installing compiles the engine, which takes about "
+                "half a minute. You can go on stepping meanwhile."
+            )
+        else:
+            notice("Starting.")
+
+
+@solara.component
+def _Curve(simulation: Simulation) -> None:
+    drawn = solara.use_memo(lambda: picture(partial(_draw, simulation)), [simulation])
+    with box("curve"):
+        show(drawn)
+        with box("verdict"):
+            # The words of `abm run`, with its interval and its line on what is left out.
+            for block in blocks(simulation.to_dict()):
+                if isinstance(block, Text) and block.text != printable(simulation.scenario.name):
+                    text(block.text, css="answer" if block.strong else "")
+            for warning in simulation.warnings:
+                notice(warning, "warning")
+
+
+def _draw(simulation: Simulation, ax: Axes) -> str:
+    simulation.plot("extinction", ax=ax)
+    ax.set_ylabel("Extinct by then")  # The usual label is longer than this small figure is tall.
+    return "Extinction curve"
