@@ -6,6 +6,8 @@ import numpy as np
 
 from abm.arrays import Flags, Floats
 
+MANAGED = ("harvests", "shortfalls", "harvested", "released")
+
 
 class Histories(NamedTuple):
     """The first axis of each array is the replicate."""
@@ -18,6 +20,8 @@ class Histories(NamedTuple):
     """By [sex, single or paired, age]: the mean share of the total over the observed censuses."""
     weighted: Flags
     """Whether an agent ever stood for more than one individual."""
+    managed: Floats
+    """The sums over all steps of what `MANAGED` names."""
 
     @classmethod
     def empty(cls, replicates: int, steps: int, ages: int) -> Self:
@@ -26,15 +30,20 @@ class Histories(NamedTuple):
             np.zeros((replicates, steps)),
             np.zeros((replicates, 2, 2, ages)),
             np.zeros(replicates, bool),
+            np.zeros((replicates, len(MANAGED))),
         )
 
     @property
     def totals(self) -> Floats:
         return self.counts[:, 0] + self.counts[:, 1]
 
-    def extinct(self, quasi_extinction: float | None) -> Flags:
-        """By census: from the first with no females, no males, or too small a total."""
-        failed = (self.counts[:, 0] == 0) | (self.counts[:, 1] == 0)
+    def failing(self, quasi_extinction: float | None) -> Flags:
+        """By census: whether there are no females, no males, or too small a total."""
+        failed: Flags = (self.counts[:, 0] == 0) | (self.counts[:, 1] == 0)
         if quasi_extinction:
             failed |= self.totals < quasi_extinction
-        return np.logical_or.accumulate(failed, axis=1)
+        return failed
+
+    def extinct(self, quasi_extinction: float | None) -> Flags:
+        """By census: from the first that fails."""
+        return np.logical_or.accumulate(self.failing(quasi_extinction), axis=1)

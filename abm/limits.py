@@ -9,6 +9,10 @@ BROOD = 10_000_000
 RATE = 1_000_000_000
 POPULATION = 10**12
 STEPS = 20_000
+NEVER = 2**62
+"""A step that no run reaches."""
+REPEATED_TABLES = 1_000
+"""Of each of catastrophes, changes, harvest and releases."""
 REPLICATES = 100_000_000
 FEWEST_AGENTS = 20
 AGENTS = 1_000_000_000

@@ -20,16 +20,23 @@ class Events:
     deaths: int = 0
     capacity_deaths: int = 0
     """The part of `deaths` that the capacity caused."""
+    harvested: int = 0
+    """The part of `deaths` that harvests caused."""
+    released: int = 0
     separations: int = 0
     """Bonds that ended with both partners alive."""
     encounters: int = 0
     courtships: int = 0
     offers: int = 0
     new_pairs: int = 0
+    harvests: int = 0
+    shortfalls: int = 0
+    """The harvests that found fewer than their number."""
 
 
-_EVENTS = tuple(field.name for field in fields(Events))
-_COLUMNS = ("females", "males", "couples", "growth", "weight", *_EVENTS, *BY_AGE)
+_OCCASIONS = ("harvests", "shortfalls")
+_EVENTS = tuple(field.name for field in fields(Events) if field.name not in _OCCASIONS)
+_COLUMNS = ("females", "males", "couples", "growth", "weight", *_EVENTS, *_OCCASIONS, *BY_AGE)
 
 
 def make_collector() -> DataCollector:
@@ -52,5 +59,6 @@ def count(model: "TwoSexModel", growth: float) -> dict[str, Any]:
         "growth": growth,
         "weight": weight,
         **{name: weight * getattr(model.events, name) for name in _EVENTS},
+        **{name: getattr(model.events, name) for name in _OCCASIONS},
         **dict(zip(BY_AGE, np.multiply(by_age, weight), strict=True)),
     }

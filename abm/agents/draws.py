@@ -6,7 +6,8 @@ from itertools import accumulate, chain, count
 
 import numpy as np
 
-from abm.scenario.rates import Rates
+from abm.scenario.rates import Rates, mean_brood
+from abm.scenario.rules import brood_adjustment
 
 _BLOCK = 512
 
@@ -20,13 +21,18 @@ class Broods:
     """Poisson, or binomial with `max_brood`, or drawn from `brood_sizes`."""
 
     def __init__(self, rates: Rates, rng: np.random.Generator, chance: Callable[[], float]) -> None:
-        self._rng, self._chance, self._most = rng, chance, rates.max_brood
+        self._rng, self._chance, self._largest = rng, chance, rates.largest_brood
         sizes = rates.brood_sizes
         self._cumulative = None if sizes is None else list(accumulate(sizes.tolist()))
+        self._usual_mean = 0.0 if sizes is None else mean_brood(sizes)
 
     def draw(self, mean: float) -> int:
-        if self._cumulative is not None:
-            return bisect(self._cumulative, self._chance() * self._cumulative[-1])
-        if self._most is not None:
-            return self._rng.binomial(self._most, min(1.0, mean / self._most))
-        return self._rng.poisson(mean)
+        if self._largest is None:
+            return self._rng.poisson(mean)
+        if self._cumulative is None:
+            return self._rng.binomial(self._largest, min(1.0, mean / self._largest))
+        size = bisect(self._cumulative, self._chance() * self._cumulative[-1])
+        if mean == self._usual_mean:
+            return size
+        kept, filled = brood_adjustment(self._usual_mean, mean, self._largest)
+        return self._rng.binomial(size, kept) + self._rng.binomial(self._largest - size, filled)

@@ -28,7 +28,7 @@ class Individual(mesa.Agent):
 
     def survives(self) -> bool:
         """Whether it reaches its next age (p). Nobody at the maximum age is asked."""
-        return self.model.chance() < self.traits.survival[self.age]
+        return self.model.chance() < self.model.survival[self.sex][self.age]
 
     def search(self, season: "Season") -> None:
         """Spend the season's time (c) meeting singles and courting the willing.
@@ -121,7 +121,8 @@ class Female(Individual):
 
     def brood_size(self) -> int:
         """How many young the couple has in this step."""
-        return self.model.broods.draw(self.model.couple_traits(self).young)
+        model = self.model
+        return model.broods.draw(model.couple_traits(self).young * model.births_multiplier)
 
     def give_birth(self, brood_size: int) -> list[Individual]:
         model = self.model

@@ -2,19 +2,21 @@
 
 from collections.abc import Iterable
 from itertools import chain
-from math import nan
+from math import inf, nan
 from typing import Any, ClassVar, cast
 
 import numpy as np
 
-from abm.agents import census, guards, pairing
+from abm.agents import census, guards, management, pairing
 from abm.agents.draws import Broods, uniform_stream
 from abm.agents.individuals import Female, Individual, Male
 from abm.agents.registry import LateRegisteringModel
 from abm.agents.resampling import keep_within_bounds
 from abm.agents.season import Season
 from abm.agents.traits import CoupleTraits, couple_traits, individual_traits
+from abm.agents.years import Years
 from abm.errors import InputError
+from abm.scenario.rules import is_due
 from abm.scenario.scenario import Scenario
 from abm.scenario.weighting import sample_founders
 
@@ -40,6 +42,13 @@ class TwoSexModel(LateRegisteringModel):
         self._couple_traits = couple_traits(self.rates)
         self.broods = Broods(self.rates, generator, self.chance)
 
+        self.years = Years(self.rates, generator)
+        self.step_number = 0
+        """The step from census t to the next has the number t."""
+        self.survival: list[list[float]] = self.rates.environment.survival.tolist()
+        """In this step, by [sex][age]. So are `births_multiplier` and `capacity`."""
+        self.births_multiplier, self.capacity = 1.0, self.rates.capacity or inf
+
         # Dicts keep their order and drop a member at once; Mesa's AgentSets are slow to walk.
         self.living: tuple[dict[Individual, None], dict[Individual, None]] = {}, {}
         self.offers: list[pairing.Match] = []
@@ -55,20 +64,29 @@ class TwoSexModel(LateRegisteringModel):
 
     def step(self) -> None:
         opening = self.simulated
+        self.meet_the_environment()
         young = self.breed()
         if self.rates.lagged:
             self.pair_singles()
             self.survive_and_age()
             self.hold_or_break_bonds()
             self.admit(young)
+            self.manage()
             growth = self.limit_to_capacity(opening)
         else:
             self.admit(young)
             self.survive_and_age()
             self.hold_or_break_bonds()
+            self.manage()
             growth = self.limit_to_capacity(opening)
             self.pair_singles()
+        self.step_number += 1
         self.take_census(growth)
+
+    def meet_the_environment(self) -> None:
+        """Good or bad luck, catastrophes, changes and crowding set the step's rates for all."""
+        now = self.years.in_step(self.step_number, self.weight * self.simulated)
+        self.survival, self.births_multiplier, self.capacity = now[0].tolist(), now[1], now[2]
 
     def breed(self) -> list[Individual]:
         """The couples' young. They take no part in the step until they are admitted."""
@@ -124,10 +142,20 @@ class TwoSexModel(LateRegisteringModel):
                 female.separate()
                 self.events.separations += 1
 
+    def manage(self) -> None:
+        total = self.weight * self.simulated
+        for action in self.rates.actions:
+            if not is_due(action, self.step_number, total):
+                continue
+            if action.releases:
+                management.release(self, action, total)
+            elif total:
+                management.harvest(self, action)
+
     def limit_to_capacity(self, opening: int) -> float:
         """Keep each individual with probability K/N. Returns the step's growth before that."""
-        simulated, capacity = self.simulated, self.rates.capacity
-        if capacity is not None and self.weight * simulated > capacity:
+        simulated, capacity = self.simulated, self.capacity
+        if self.weight * simulated > capacity:
             kept = capacity / (self.weight * simulated)
             for individual in [*self.living[0], *self.living[1]]:
                 if self.chance() >= kept:

@@ -15,7 +15,6 @@ Table = dict[int, list[float]]
 class Traits(NamedTuple):
     """What one sex is like. See `abm.scenario.rates.Search` for the symbols."""
 
-    survival: list[float]
     effort: dict[int, float]
     encounter_rate: Table
     preference: Table
@@ -36,9 +35,8 @@ def individual_traits(rates: Rates) -> tuple[Traits, Traits]:
 
 
 def _traits(rates: Rates, sex: int) -> Traits:
-    survival = rates.lives[sex].survival.tolist()
     if rates.searches is None:
-        return Traits(survival, {}, {}, {}, {}, {}, {})
+        return Traits({}, {}, {}, {}, {}, {})
     search, first_age = rates.searches[sex], rates.pool_ages(sex).start
 
     def by_age(table: Floats) -> Table:
@@ -46,7 +44,6 @@ def _traits(rates: Rates, sex: int) -> Traits:
         return dict(enumerate(padded.tolist(), first_age))
 
     return Traits(
-        survival,
         dict(enumerate(search.effort.tolist(), first_age)),
         by_age(search.encounter_rate),
         by_age(search.preference),

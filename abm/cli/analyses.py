@@ -7,7 +7,7 @@ from typer import Exit, Option
 
 import abm
 from abm.cli import options
-from abm.cli.output import deliver, progress_bar
+from abm.cli.output import deliver, progress_bar, tell
 from abm.errors import InputError
 
 if TYPE_CHECKING:
@@ -21,9 +21,23 @@ def _prepare(
     from abm.scenario.overrides import parse_assignments
 
     scenario = abm.load(source, overrides=parse_assignments(assignments or []))
+    for line in scenario.files_read:
+        tell(f"Read {line}")
     if out is not None:
         check_folder(out, overwrite=overwrite)
     return scenario
+
+
+def check(
+    scenario: options.Scenario,
+    assignments: options.Assignments = None,
+    as_json: options.Json = False,
+) -> None:
+    """Validate a scenario and show its rates by age, without simulating."""
+    from abm.studies.check import Check
+
+    result = Check(_prepare(scenario, assignments, None, overwrite=False))
+    deliver(result, as_json=as_json, out=None, overwrite=False)
 
 
 def project(

@@ -22,6 +22,7 @@ app = typer.Typer(
 for _command in (
     scenarios.examples,
     scenarios.new,
+    analyses.check,
     analyses.project,
     analyses.run,
     analyses.converge,

@@ -1,14 +1,19 @@
 """Breeding. The broods of like couples are drawn as one sum."""
 
-from abm.compiled.jit import compiled, merged
+from abm.compiled.jit import compiled, inlined, merged
 from abm.compiled.population import Population
 from abm.compiled.samplers import binomial, poisson
 from abm.compiled.stream import Stream
 from abm.compiled.tables import Births
+from abm.scenario.rules import brood_adjustment
+
+inlined(brood_adjustment)
 
 
 @merged
-def breed(stream: Stream, population: Population, births: Births) -> tuple[int, int]:
+def breed(
+    stream: Stream, population: Population, births: Births, multiplier: float
+) -> tuple[int, int]:
     """All the daughters, and all the sons."""
     status = population.status
     one_sum = births.alike
@@ -22,7 +27,7 @@ def breed(stream: Stream, population: Population, births: Births) -> tuple[int, 
             kind, couples = group, population.counted[group]
         else:
             kind, couples = int(population.listed[group]), 1
-        mean, male_share = births.young[kind], births.male_share[kind]
+        mean, male_share = births.young[kind] * multiplier, births.male_share[kind]
         if births.largest == 0:
             mean_daughters += couples * mean * (1 - male_share)
             mean_sons += couples * mean * male_share
@@ -37,11 +42,12 @@ def breed(stream: Stream, population: Population, births: Births) -> tuple[int, 
 def _limited_broods(stream: Stream, births: Births, couples: int, mean: float) -> int:
     if not len(births.size_chances):
         return binomial(stream, couples * births.largest, mean / births.largest)
-    young = 0
+    young, places = 0, couples * births.largest
     for size, chance in enumerate(births.size_chances):
         with_this_size = binomial(stream, couples, chance)
         young += size * with_this_size
         couples -= with_this_size
         if couples == 0:
             break
-    return young
+    kept, filled = brood_adjustment(births.usual_mean, mean, births.largest)
+    return binomial(stream, young, kept) + binomial(stream, places - young, filled)

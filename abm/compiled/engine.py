@@ -5,17 +5,21 @@ from collections.abc import Callable
 import numpy as np
 
 from abm import limits
+from abm.arrays import Counts
 from abm.compiled.jit import entry_point, source_digest
-from abm.compiled.model import Job, run_replicate
+from abm.compiled.model import Job, Leg, run_replicate
 from abm.compiled.population import empty_population
 from abm.compiled.search import TooManyCourtshipsError
 from abm.compiled.season import empty_season
+from abm.compiled.snapshots import Snapshots, empty_snapshots
 from abm.compiled.stream import STATE
-from abm.compiled.tables import Records, by_sex_and_age, tables_of
+from abm.compiled.tables import Records, tables_of
 from abm.errors import InputError
 from abm.histories import Histories
 from abm.interrupts import stop_flag
+from abm.scenario.conditions import Conditions
 from abm.scenario.scenario import Scenario
+from abm.scenario.tables import by_sex_and_age
 
 
 def _make_runner(digest: str) -> Callable[[Records, Job, Histories], int]:
@@ -31,20 +35,49 @@ def _make_runner(digest: str) -> Callable[[Records, Job, Histories], int]:
 _run_all = _make_runner(source_digest())
 
 
-def run_replicates(scenario: Scenario, seeds: Records, steps: int, observe_from: int) -> Histories:
+def run_replicates(
+    scenario: Scenario, seeds: Records, conditions: Conditions, observe_from: int
+) -> Histories:
     """`seeds` has four random words for each replicate."""
-    tables, ages = tables_of(scenario.rates), scenario.rates.ages
-    job = Job(
+    job = _job(scenario, conditions, observe_from)
+    return _run(scenario, seeds, job)
+
+
+def run_leg(
+    scenario: Scenario,
+    seeds: Records,
+    conditions: Conditions,
+    first_step: int,
+    start: tuple[Snapshots, Counts] | None,
+) -> tuple[Histories, Snapshots]:
+    """Go on from the founders, or from the snapshots with these numbers, and stop again."""
+    job = _job(scenario, conditions, limits.NEVER)
+    before, origins = start or (job.leg.before, job.leg.origins)
+    leg = Leg(first_step, origins, before, empty_snapshots(len(seeds), job.population))
+    return _run(scenario, seeds, job._replace(leg=leg)), leg.after
+
+
+def _job(scenario: Scenario, conditions: Conditions, observe_from: int) -> Job:
+    tables = tables_of(scenario.rates)
+    population = empty_population(scenario.rates.ages, len(tables.kinds))
+    none = empty_snapshots(0, population)
+    return Job(
         tables=tables,
-        founders=by_sex_and_age(scenario.founders, ages).astype(np.int64),
+        conditions=conditions,
+        founders=by_sex_and_age(scenario.founders).astype(np.int64),
         first_weight=scenario.weighting.first_weight(scenario.founders),
         weighting=scenario.weighting,
         observe_from=observe_from,
-        population=empty_population(ages, len(tables.kinds)),
+        leg=Leg(0, np.zeros(0, np.int64), none, none),
+        population=population,
         season=empty_season(tables.mating),
+        survival=scenario.rates.environment.survival.copy(),
         stop=stop_flag(),
     )
-    histories = Histories.empty(len(seeds), steps, ages)
+
+
+def _run(scenario: Scenario, seeds: Records, job: Job) -> Histories:
+    histories = Histories.empty(len(seeds), len(job.conditions.capacity), scenario.rates.ages)
     try:
         _run_all(seeds.copy().view(STATE).ravel(), job, histories)
     except TooManyCourtshipsError:

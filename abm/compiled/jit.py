@@ -56,7 +56,8 @@ def entry_point(function: F) -> F:
 def source_digest() -> str:
     """numba's cache watches only the entry point's own file, so that one closes over this."""
     digest = hashlib.sha256(str(numba.config.BOUNDSCHECK).encode())
-    for path in sorted(Path(__file__).parent.glob("*.py")):
+    here = Path(__file__).parent
+    for path in [*sorted(here.glob("*.py")), here.parent / "scenario" / "rules.py"]:
         digest.update(path.read_bytes())
     return digest.hexdigest()
 

@@ -5,29 +5,47 @@ from typing import NamedTuple
 
 from abm.arrays import Counts, Flags, Floats
 from abm.compiled.births import breed
+from abm.compiled.environment import meet_the_environment
 from abm.compiled.jit import compiled, merged
+from abm.compiled.management import manage
 from abm.compiled.matching import match_at_random
 from abm.compiled.population import Population, count_all, count_by_kind, count_sex, make_room
 from abm.compiled.resampling import keep_within_bounds
 from abm.compiled.search import search
 from abm.compiled.season import Season, open_pool
 from abm.compiled.settling import settle
+from abm.compiled.snapshots import Snapshots, put_aside, take_up
 from abm.compiled.stream import Stream, uniform
 from abm.compiled.survival import keep_each, survive_and_age
 from abm.compiled.tables import Mating, Records, Tables
 from abm.histories import Histories
+from abm.scenario.conditions import Conditions
 from abm.scenario.weighting import Weighting
+
+
+class Leg(NamedTuple):
+    """For a run in parts. In a whole run, each array is empty."""
+
+    first_step: int
+    origins: Counts
+    """By replicate: which of `before` it goes on from."""
+    before: Snapshots
+    after: Snapshots
 
 
 class Job(NamedTuple):
     tables: Tables
+    conditions: Conditions
     founders: Counts
     """By [sex, age]."""
     first_weight: float
     weighting: Weighting
     observe_from: int
+    leg: Leg
     population: Population
     season: Season
+    survival: Floats
+    """In the step under way, by [sex, age]."""
     stop: Flags
     """Another thread sets this to abandon the job."""
 
@@ -35,33 +53,44 @@ class Job(NamedTuple):
 @merged
 def run_replicate(stream: Stream, job: Job, histories: Histories, replicate: int) -> None:
     population, tables, steps = job.population, job.tables, histories.growth.shape[1]
-    add_founders(stream, population, job.founders, job.first_weight)
-    if not tables.lagged:
-        pair_singles(stream, job.season, population, tables.mating, job.stop)
+    if len(job.leg.origins):
+        take_up(population, job.leg.before, job.leg.origins[replicate])
+    else:
+        add_founders(stream, population, job.founders, job.first_weight)
+        if not tables.lagged:
+            pair_singles(stream, job.season, population, tables.mating, job.stop)
     for census in range(steps + 1):
         simulated = take_census(job, histories, replicate, census)
-        if simulated == 0 or job.stop[0]:
+        if (simulated == 0 and not tables.has_releases) or job.stop[0]:
             break
         if simulated > job.weighting.max_agents or simulated < job.weighting.max_agents / 4:
             keep_within_bounds(stream, population, job.weighting)
         if census < steps:
-            histories.growth[replicate, census] = step(stream, job)
+            growth = step(stream, job, replicate, census, histories.managed[replicate])
+            histories.growth[replicate, census] = growth
+    if len(job.leg.after.weights):
+        put_aside(population, job.leg.after, replicate)
 
 
 @merged
-def step(stream: Stream, job: Job) -> float:
+def step(stream: Stream, job: Job, replicate: int, census: int, managed: Floats) -> float:
     """Returns the growth of the total before capacity."""
-    population, tables = job.population, job.tables
+    population, tables, conditions = job.population, job.tables, job.conditions
     opening = count_all(population)
-    young = breed(stream, population, tables.births)
+    total = opening * population.status.weight
+    births = meet_the_environment(tables, conditions, replicate, census, total, job.survival)
+    young = breed(stream, population, tables.births, births)
     if tables.lagged:
         pair_singles(stream, job.season, population, tables.mating, job.stop)
     else:
         admit(population, young)
-    survive_and_age(stream, population, tables.kinds, tables.survival)
+    survive_and_age(stream, population, tables.kinds, job.survival)
     if tables.lagged:
         admit(population, young)
-    grown = limit_to_capacity(stream, population, tables.kinds, tables.capacity)
+    if len(tables.actions):
+        number = job.leg.first_step + census
+        manage(stream, population, tables.kinds, tables.actions, number, managed)
+    grown = limit_to_capacity(stream, population, tables.kinds, conditions.capacity[census])
     if not tables.lagged:
         pair_singles(stream, job.season, population, tables.mating, job.stop)
     return grown / opening if opening else math.nan

@@ -6,8 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from abm.arrays import Flags, Floats
-from abm.scenario.rates import Rates
+from abm.arrays import Counts, Flags, Floats
+from abm.scenario.environment import DensityDependence
+from abm.scenario.rates import Rates, mean_brood
+from abm.scenario.rules import Action
 
 Records = NDArray[Any]
 
@@ -15,6 +17,7 @@ _KIND = np.dtype(
     [("holds", "f8"), ("her_age", "u2"), ("his_age", "u2"), ("older", "u4")], align=True
 )
 _MEETING = np.dtype([(name, "f8") for name in ("notice", "rate", "time", "success")], align=True)
+_ACTION = np.dtype(list(Action.__annotations__.items()), align=True)
 
 
 class Births(NamedTuple):
@@ -27,6 +30,8 @@ class Births(NamedTuple):
     """0 for a Poisson brood."""
     size_chances: Floats
     """The chance of each brood size, given that it is no smaller. Empty without `brood_sizes`."""
+    usual_mean: float
+    """Of `brood_sizes`."""
 
 
 class Mating(NamedTuple):
@@ -56,20 +61,29 @@ class Tables(NamedTuple):
     """Each kind of couple: its ages, the chance that its bond holds, and its kind a step later."""
     births: Births
     mating: Mating
-    survival: Floats
-    """By [sex, age]."""
-    capacity: float
+    varies: bool
+    """Whether survival and births can differ from one step to the next."""
+    groups: Counts
+    """By [sex, age]: its place in the drawn survival."""
+    density: DensityDependence
+    """With the shape 0 if there is none."""
+    actions: Records
+    has_releases: bool
 
 
 @lru_cache(maxsize=8)
 def tables_of(rates: Rates) -> Tables:
-    survival = by_sex_and_age([life.survival for life in rates.lives], rates.ages)
-    capacity = float(rates.capacity or np.inf)
-    return Tables(rates.lagged, _kinds(rates), _births(rates), _mating(rates), survival, capacity)
-
-
-def by_sex_and_age(rows: Any, ages: int) -> Records:
-    return np.array([np.pad(row, (0, ages - len(row))) for row in rows])
+    return Tables(
+        lagged=rates.lagged,
+        kinds=_kinds(rates),
+        births=_births(rates),
+        mating=_mating(rates),
+        varies=not rates.environment.is_constant or rates.density is not None,
+        groups=rates.environment.groups.of.astype(np.int64),
+        density=rates.density or DensityDependence(1.0, np.ones(rates.ages), 0.0),
+        actions=np.array([tuple(action) for action in rates.actions], _ACTION),
+        has_releases=any(action.releases for action in rates.actions),
+    )
 
 
 def _by_kind(rates: Rates, table: Floats) -> Floats:
@@ -98,10 +112,12 @@ def _births(rates: Rates) -> Births:
         for table in (rates.young, rates.male_share)
     )
     if rates.brood_sizes is None:
-        return Births(young, male_share, alike, rates.max_brood or 0, np.zeros(0))
+        return Births(young, male_share, alike, rates.max_brood or 0, np.zeros(0), 0.0)
     chances = np.trim_zeros(rates.brood_sizes, "b")
     given_no_smaller = chances / np.cumsum(chances[::-1])[::-1]
-    return Births(young, male_share, alike, len(chances) - 1, given_no_smaller)
+    return Births(
+        young, male_share, alike, len(chances) - 1, given_no_smaller, mean_brood(rates.brood_sizes)
+    )
 
 
 def _mating(rates: Rates) -> Mating:

@@ -1,21 +1,33 @@
 """One step of the projection, in either cycle."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import count
 
 import numpy as np
 
 from abm.arrays import Counts, Floats
+from abm.projection.management import limit_to_capacity, manage
 from abm.projection.marriage import new_pairs
 from abm.projection.state import State
+from abm.scenario.conditions import mean_conditions
 from abm.scenario.rates import Rates
 
 
 def censuses(rates: Rates, founders: tuple[Counts, Counts]) -> Iterator[State]:
-    """The state at census 0, 1, 2, …, without end."""
+    """The state at census 0, 1, 2, …, without end, in the mean environment."""
     state = first_census(rates, founders)
-    while True:
+    for step in count():
         yield state
-        state = advance(rates, state)
+        state = advance(_rates_in_step(rates, step, state.total()), state, step)
+
+
+def _rates_in_step(rates: Rates, step: int, total: float) -> Rates:
+    if rates.environment.is_constant and rates.density is None:
+        return rates
+    conditions = mean_conditions(rates, range(step, step + 1))
+    survival, births, capacity = conditions.in_step(rates, 0, total)
+    return replace(rates.with_vital_rates(survival, births), capacity=capacity)
 
 
 def first_census(rates: Rates, founders: tuple[Counts | Floats, Counts | Floats]) -> State:
@@ -23,14 +35,15 @@ def first_census(rates: Rates, founders: tuple[Counts | Floats, Counts | Floats]
     return state if rates.lagged else _pair_at_once(rates, state)
 
 
-def advance(rates: Rates, state: State) -> State:
+def advance(rates: Rates, state: State, step: int = 0) -> State:
+    """With the survival, births and capacity of `rates` as they stand."""
     young = [float(born.sum()) for born in births(rates, state)]
     if rates.lagged:
         state, pairs = _pair(rates, state)
         state = _add_engaged(rates, _survive(rates, state), pairs)
-        return _limit_to_capacity(rates, _add_young(state, young))
+        return limit_to_capacity(rates, manage(rates, _add_young(state, young), step))
     state = _survive(rates, _add_young(state, young))
-    return _pair_at_once(rates, _limit_to_capacity(rates, state))
+    return _pair_at_once(rates, limit_to_capacity(rates, manage(rates, state, step)))
 
 
 def births(rates: Rates, state: State) -> tuple[Floats, Floats]:
@@ -97,14 +110,3 @@ def _add_engaged(rates: Rates, state: State, pairs: Floats) -> State:
     couples = state.couples.copy()
     couples[0] += pairs * hers * his
     return State((females, males), couples)
-
-
-def _limit_to_capacity(rates: Rates, state: State) -> State:
-    if rates.capacity is None or state.total() <= rates.capacity:
-        return state
-    kept = rates.capacity / state.total()
-    females, males = (singles * kept for singles in state.singles)
-    bereft = state.couples * kept * (1 - kept)
-    females[rates.lives[0].breeding] += bereft.sum(axis=(0, 2))
-    males[rates.lives[1].breeding] += bereft.sum(axis=(0, 1))
-    return State((females, males), state.couples * kept**2)

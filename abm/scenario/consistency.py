@@ -6,46 +6,28 @@ one reading reports every mistake.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 from abm import limits
 from abm.scenario import tables
-from abm.scenario.problems import Place, Problem, overlap, wrong_value
-from abm.scenario.settings import BEHAVIOUR_FORM, CROWDING, EFFORTS, RATE_FORM, SEXES
-
-_COUPLE_TABLES = (
-    ("mating", "fidelity"),
-    ("births", "daughters"),
-    ("births", "sons"),
-    ("births", "young"),
+from abm.scenario.draft import Draft
+from abm.scenario.event_checks import event_inconsistencies
+from abm.scenario.problems import Place, Problem, wrong_value
+from abm.scenario.settings import (
+    BEHAVIOUR_FORM,
+    COUPLE_TABLES,
+    CROWDING,
+    EFFORTS,
+    PAIR_TABLES,
+    RATE_FORM,
+    SEXES,
 )
-_PAIR_TABLES = tuple(("mating", key) for key in RATE_FORM + BEHAVIOUR_FORM if key not in EFFORTS)
+
 _HOW_TO_REMOVE = "To remove a key for one run, use --set {key}=none."
 
 
-@dataclass(frozen=True)
-class _Draft:
-    document: dict[str, Any]
-    faulty: set[Place]
-
-    def section(self, name: str) -> dict[str, Any]:
-        found = self.document.get(name)
-        return found if isinstance(found, dict) else {}
-
-    def sound(self, section: str, key: str) -> Any:
-        """The value, or None if it is missing or wrong in itself."""
-        if any(overlap((section, key), place) for place in self.faulty):
-            return None
-        return self.section(section).get(key)
-
-    def breeding_ages(self, sex: str) -> range | None:
-        ages = self.sound(sex, "breeding_ages")
-        return range(int(ages[0]), int(ages[1]) + 1) if ages and ages[0] <= ages[1] else None
-
-
 def inconsistencies(document: dict[str, Any], known: list[Problem]) -> Iterator[Problem]:
-    draft = _Draft(document, {problem.place[:2] for problem in known})
+    draft = Draft(document, {problem.place[:2] for problem in known})
     for sex, effort in zip(SEXES, EFFORTS, strict=True):
         yield from _check_ages(draft, sex)
         yield from _check_length(
@@ -56,9 +38,10 @@ def inconsistencies(document: dict[str, Any], known: list[Problem]) -> Iterator[
     yield from _check_brood_sizes(draft)
     misshapen = list(_check_tables(draft))
     yield from misshapen or _check_max_brood(draft)
+    yield from event_inconsistencies(draft)
 
 
-def _check_ages(draft: _Draft, sex: str) -> Iterator[Problem]:
+def _check_ages(draft: Draft, sex: str) -> Iterator[Problem]:
     ages, max_age = draft.sound(sex, "breeding_ages"), draft.sound(sex, "max_age")
     if ages and ages[0] > ages[1]:
         rule = f"the first age must not exceed the last. Write [{ages[1]}, {ages[0]}]."
@@ -88,7 +71,7 @@ def _check_ages(draft: _Draft, sex: str) -> Iterator[Problem]:
         seen.add(age)
 
 
-def _check_mating_form(draft: _Draft) -> Iterator[Problem]:
+def _check_mating_form(draft: Draft) -> Iterator[Problem]:
     mating = draft.section("mating")
     rates = [key for key in mating if key in RATE_FORM]
     behaviours = [key for key in mating if key in BEHAVIOUR_FORM]
@@ -116,7 +99,7 @@ def _check_mating_form(draft: _Draft) -> Iterator[Problem]:
         )
 
 
-def _check_births_form(draft: _Draft) -> Iterator[Problem]:
+def _check_births_form(draft: Draft) -> Iterator[Problem]:
     if not isinstance(draft.document.get("births"), dict):
         return
     births = draft.section("births")
@@ -137,7 +120,7 @@ def _check_births_form(draft: _Draft) -> Iterator[Problem]:
         yield wrong_value(("births", "male_share"), births["male_share"], rule)
 
 
-def _check_brood_sizes(draft: _Draft) -> Iterator[Problem]:
+def _check_brood_sizes(draft: Draft) -> Iterator[Problem]:
     chances, most = draft.sound("births", "brood_sizes"), draft.sound("births", "max_brood")
     if chances is None:
         return
@@ -153,10 +136,10 @@ def _check_brood_sizes(draft: _Draft) -> Iterator[Problem]:
         yield wrong_value(("births", "max_brood"), most, rule)
 
 
-def _check_tables(draft: _Draft) -> Iterator[Problem]:
+def _check_tables(draft: Draft) -> Iterator[Problem]:
     females, males = (draft.breeding_ages(sex) for sex in SEXES)
     durations = 1
-    for section, key in _PAIR_TABLES + _COUPLE_TABLES:
+    for section, key in PAIR_TABLES + COUPLE_TABLES:
         value = draft.section(section).get(key)
         layers = value.get("by_duration") if isinstance(value, dict) else None
         if isinstance(layers, list):
@@ -207,7 +190,7 @@ def _one_per_age(sex: str, ages: range) -> str:
     return f"{len(ages)}, one for each breeding age of {sex} ({ages[0]} to {ages[-1]})"
 
 
-def _check_max_brood(draft: _Draft) -> Iterator[Problem]:
+def _check_max_brood(draft: Draft) -> Iterator[Problem]:
     most = draft.sound("births", "max_brood")
     females, males = (draft.breeding_ages(sex) for sex in SEXES)
     keys = ("young",) if "young" in draft.section("births") else ("daughters", "sons")

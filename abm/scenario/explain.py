@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from abm.scenario.problems import Place, Problem, wrong_value
-from abm.scenario.settings import CYCLE_ADVICE, SECTIONS, Settings
+from abm.scenario.settings import CYCLE_ADVICE, REPEATED, SECTIONS, Settings
 from abm.scenario.values import INLINE, LIST, NUMBER, TAGS, Bell, InlineCoupleTable, Table
 
 _SEX_KEYS = "with survival, max_age, breeding_ages and start."
@@ -21,6 +21,7 @@ _HOW_TO_ADD = {
     "max_age": "Give the age that nobody outlives: max_age = 15.",
     "breeding_ages": "Give the first and the last: breeding_ages = [1, 15].",
     "start": "Give the founders, in all or by age: start = 30, or start = { 1 = 20, 2 = 10 }.",
+    "probability": "Give the chance that it strikes in a step: probability = 0.05.",
     "mean": "Write by_age_gap = { mean = 2, sd = 3 }.",
     "sd": "Write by_age_gap = { mean = 2, sd = 3 }.",
 }
@@ -65,7 +66,13 @@ def _rule(error: ErrorDetails, place: Place) -> str:
         return str(error["ctx"]["error"])
     if place[-1] == "breeding_ages":
         return "it must be the first and the last breeding age, as in [1, 15]."
-    if kind == "tuple_type" and tags[-2] == LIST:
+    if place[-1] == "ages":
+        return "it must be the first and the last age, as in [1, 5]. For one, write age = 1."
+    if place[0] in REPEATED and len(place) <= 2 and kind in ("tuple_type", "model_type"):
+        return f"it must be a table. Write [[{place[0]}]], with its keys on the lines below."
+    if place[0] in REPEATED and kind == "too_long":
+        return f"there may be at most {error['ctx']['max_length']:,}. Use a schedule."
+    if kind == "tuple_type" and LIST in tags[-2:-1]:
         return (
             "a list here is a matrix, with a row of numbers per female breeding age. For one "
             "value per age, write { by_female_age = [...] } or { by_male_age = [...] }."
@@ -89,8 +96,12 @@ def _key_advice(place: Place, keys: Vocabulary) -> str:
     if key == "by_duration" and len(place) > 2:
         return "Only fidelity and births go by the bond's duration, and only at the outer level."
     if len(place) <= 2:
-        homes = [f"[{name}]" for name, table in keys.sections.items() if key in table.model_fields]
-        if homes:
+        homes = [
+            f"[[{name}]]" if name in REPEATED else f"[{name}]"
+            for name, table in keys.sections.items()
+            if key in table.model_fields
+        ]
+        if homes and key not in keys.top.model_fields:
             return f"Move it under {' or '.join(homes)}."
         if key in keys.top.model_fields:
             return "Move it to the top of the file, above the first table."
@@ -102,6 +113,6 @@ def _key_advice(place: Place, keys: Vocabulary) -> str:
 def _known_keys(parent: Place, keys: Vocabulary) -> list[str]:
     if not parent:
         return list(keys.top.model_fields)
-    if len(parent) == 1:
+    if len(parent) == 1 or parent[0] in REPEATED:
         return list(keys.sections[str(parent[0])].model_fields)
     return list((Bell if parent[-1] == "by_age_gap" else InlineCoupleTable).model_fields)

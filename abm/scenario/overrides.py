@@ -47,10 +47,22 @@ def parse_key(key: str) -> Place:
     return tuple(int(index) if index else name for index, name in parts)
 
 
+def _entry(holder: object, part: str | int) -> str | int:
+    """An item of a list may also be picked as `.0`, and a repeated table by its name."""
+    if isinstance(holder, list) and isinstance(part, str):
+        names = [isinstance(item, dict) and str(item.get("name")).lower() for item in holder]
+        if names.count(part) == 1:
+            return names.index(part)
+        if part.isascii() and part.isdigit() and len(part) < 10:
+            return int(part)
+    return part
+
+
 def assign(document: dict[str, Any], place: Place, value: Any) -> None:
     """Set one value in place. None removes it."""
     holder: Any = document
-    for depth, part in enumerate(place):
+    for depth, written in enumerate(place):
+        part = _entry(holder, written)
         if isinstance(part, int):
             fits = isinstance(holder, list) and part < len(holder)
         else:
@@ -58,15 +70,15 @@ def assign(document: dict[str, Any], place: Place, value: Any) -> None:
         if not fits:
             parent = dotted(place[:depth])
             now = f"is {show(holder)}" if holder != {} else "is not given"
-            raise InputError(
-                f"{dotted(place)} cannot be set, because {parent} {now}. Set the whole of {parent}."
-            )
+            is_repeated = isinstance(holder, list) and holder and isinstance(holder[0], dict)
+            remedy = f"Pick one, as in {parent}[0]" if is_repeated else f"Set the whole of {parent}"
+            raise InputError(f"{dotted(place)} cannot be set, because {parent} {now}. {remedy}.")
         if depth < len(place) - 1:
             holder = holder[part] if isinstance(part, int) else holder.setdefault(part, {})
     if value is not None:
-        holder[place[-1]] = value
-    elif isinstance(holder, dict) and place[-1] in holder:
-        del holder[place[-1]]
+        holder[part] = value
+    elif part in holder if isinstance(holder, dict) else isinstance(holder[part], dict):
+        del holder[part]
     else:
         raise InputError(
             f"{dotted(place)} cannot be removed, because the scenario has no such key. Check "

@@ -1,6 +1,7 @@
 """A mistake in a scenario, and how it is put to the user."""
 
 import json
+import math
 from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -34,6 +35,14 @@ def show(value: object) -> str:
     else:
         text = str(value)
     return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 3] + "..."
+
+
+def rounded_down(limit: float) -> str:
+    """Three digits of an open upper limit, such that typing them back is accepted."""
+    if limit == 0:
+        return "0"
+    unit = 10.0 ** (math.floor(math.log10(limit)) - 2)
+    return f"{(math.ceil(limit / unit - 1e-6) - 1) * unit:.3g}"
 
 
 def dotted(place: Place) -> str:

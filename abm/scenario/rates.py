@@ -7,6 +7,14 @@ import numpy as np
 
 from abm.arrays import Floats, ratio
 from abm.scenario import tables
+from abm.scenario.environment import (
+    DensityDependence,
+    Environment,
+    build_actions,
+    build_density,
+    build_environment,
+)
+from abm.scenario.rules import Action
 from abm.scenario.settings import Settings, Sex
 
 
@@ -70,10 +78,20 @@ class Rates:
     interference: float
     fidelity: Floats
     young: Floats
+    """The mean brood. With `brood_sizes`, broods are thinned or filled up to have this mean."""
     male_share: Floats
     max_brood: int | None
     brood_sizes: Floats | None
     capacity: float | None
+    density: DensityDependence | None
+    environment: Environment
+    actions: tuple[Action, ...]
+
+    @property
+    def largest_brood(self) -> int | None:
+        if self.brood_sizes is None:
+            return self.max_brood
+        return int(np.flatnonzero(self.brood_sizes)[-1])
 
     @property
     def ages(self) -> int:
@@ -85,9 +103,27 @@ class Rates:
         life = self.lives[sex]
         return slice(life.first_breeding - self.lagged, life.last_breeding + 1 - self.lagged)
 
-    def without_size_effects(self) -> Self:
-        """The rates that define λ: twice the population then does twice as much."""
-        return replace(self, half_saturation=0.0, capacity=None)
+    def with_vital_rates(self, survival: Floats, births: float) -> Self:
+        """With this survival, by [sex, age], and births multiplied as far as broods allow."""
+        females, males = (
+            replace(life, survival=np.minimum(by_age[: life.max_age + 1], 1))
+            for life, by_age in zip(self.lives, survival, strict=True)
+        )
+        young = np.minimum(self.young * births, self.largest_brood or np.inf)
+        return replace(self, lives=(females, males), young=young)
+
+    def for_lambda(self) -> Self:
+        """The mean environment, with nothing that depends on the time or the population's size."""
+        on_survival, on_births = self.environment.mean_multipliers
+        survival = np.minimum(self.environment.survival * on_survival, 1)
+        return replace(
+            self.with_vital_rates(survival, on_births),
+            half_saturation=0.0,
+            capacity=None,
+            density=None,
+            environment=Environment(survival),
+            actions=(),
+        )
 
 
 def build_rates(settings: Settings) -> Rates:
@@ -95,11 +131,12 @@ def build_rates(settings: Settings) -> Rates:
     mating, births = settings.mating, settings.births
     lives = _life(settings.females), _life(settings.males)
     ages = lives[0].breeding_ages, lives[1].breeding_ages
+    survival = tables.by_sex_and_age([life.survival for life in lives])
 
     brood_sizes = None
     if births.brood_sizes is not None:
         brood_sizes = np.array(births.brood_sizes) / sum(births.brood_sizes)
-        means = [brood_sizes @ np.arange(len(brood_sizes))]
+        means = [mean_brood(brood_sizes)]
     else:
         keys = ("young",) if births.young is not None else ("daughters", "sons")
         means = [document["births"][key] for key in keys]
@@ -122,12 +159,19 @@ def build_rates(settings: Settings) -> Rates:
         max_brood=births.max_brood if brood_sizes is None else None,
         brood_sizes=brood_sizes,
         capacity=settings.density.capacity,
+        density=build_density(settings, survival.shape[1]),
+        environment=build_environment(settings, survival),
+        actions=build_actions(settings),
     )
     for part in (rates, *lives, *(rates.searches or ())):
         for value in vars(part).values():
             if isinstance(value, np.ndarray):
                 value.setflags(write=False)
     return rates
+
+
+def mean_brood(brood_sizes: Floats) -> float:
+    return float(brood_sizes @ np.arange(len(brood_sizes)))
 
 
 def _life(sex: Sex) -> Life:

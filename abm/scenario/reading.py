@@ -11,9 +11,10 @@ from abm import examples
 from abm.errors import InputError
 from abm.scenario.consistency import inconsistencies
 from abm.scenario.explain import explain
+from abm.scenario.from_files import Reading, read_files
 from abm.scenario.overrides import assign, parse_key
-from abm.scenario.problems import Place, dotted, messages, show
-from abm.scenario.settings import FORMAT, Settings
+from abm.scenario.problems import Place, Problem, dotted, messages, overlap, show
+from abm.scenario.settings import FORMAT, REPEATED, Settings
 from abm.scenario.text import parse_toml, read_text
 
 _DEEPEST = 12
@@ -24,6 +25,10 @@ class Source(NamedTuple):
     origin: str
     """How messages name it."""
     notes: tuple[str, ...] = ()
+    folder: Path = Path()
+    """Where the files that it names are."""
+    readings: tuple[Reading, ...] = ()
+    """Files whose values are in the document already."""
 
 
 def open_source(source: str | os.PathLike[str] | Mapping[str, Any]) -> Source:
@@ -47,8 +52,8 @@ def open_source(source: str | os.PathLike[str] | Mapping[str, Any]) -> Source:
             f"{origin} is not UTF-8, so it was read as Western European (Windows-1252). No number "
             "is affected. If its name looks wrong, save the file as UTF-8."
         )
-        return Source(document, origin, (note,))
-    return Source(document, origin)
+        return Source(document, origin, (note,), path.absolute().parent)
+    return Source(document, origin, (), path.absolute().parent)
 
 
 def _where_else(origin: str) -> str:
@@ -75,17 +80,31 @@ def overridden(source: Source, overrides: Mapping[str, Any]) -> tuple[dict[str, 
     return document, places
 
 
-def validate(source: Source, overrides: Mapping[str, Any]) -> Settings:
+def validate(source: Source, overrides: Mapping[str, Any]) -> tuple[Settings, tuple[Reading, ...]]:
     """Apply the overrides and check the whole. Raises InputError with every mistake found."""
     document, places = overridden(source, overrides)
+    for name in REPEATED:
+        if isinstance(document.get(name), dict):  # Written with single brackets.
+            document[name] = [document[name]]
+    readings, unread = read_files(document, source.folder)
     try:
         settings, problems = Settings.model_validate(document), []
     except ValidationError as error:
         settings, problems = None, explain(error)
-    problems += inconsistencies(document, problems.copy())
+    problems += inconsistencies(document, problems + unread)
     if settings is None or problems:
-        raise InputError(*messages(problems, source.origin, places))
-    return settings
+        problems = unread + [each for each in problems if not _follows_from(each.place, unread)]
+        lines = messages(problems, source.origin, places)
+        used = [r for r in readings if any(overlap(r.place[:2], p.place) for p in problems)]
+        raise InputError(*lines, *(f"{source.origin}: read {reading}" for reading in used))
+    kept = [old for old in source.readings if not any(overlap(old.place, new) for new in places)]
+    return settings, (*kept, *readings)
+
+
+def _follows_from(place: Place, unread: list[Problem]) -> bool:
+    causes = [problem.place for problem in unread]
+    lacks_its_table = place[1:] == ("max_age",) and (place[0], "survival") in causes
+    return lacks_its_table or any(place[: len(cause)] == cause for cause in causes)
 
 
 def _plain(value: Any, place: Place, origin: str) -> Any:

@@ -1,11 +1,13 @@
 """A validated scenario, ready to run."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import tomli_w
 
 from abm.arrays import Counts
+from abm.scenario.from_files import Reading
 from abm.scenario.rates import Rates
 from abm.scenario.settings import SEXES, Settings
 from abm.scenario.weighting import Weighting
@@ -15,7 +17,7 @@ from abm.scenario.weighting import Weighting
 class Scenario:
     """Made by `abm.load`, and immutable. For a changed copy: `abm.load(scenario, overrides=…)`.
 
-    `name`, `warnings`, `to_dict` and `to_toml` are public; the other attributes are internal.
+    `name`, `warnings`, `files_read`, `to_dict` and `to_toml` are public; the rest is internal.
     """
 
     settings: Settings
@@ -25,11 +27,18 @@ class Scenario:
     """Single females and males by age."""
     weighting: Weighting
     reading_notes: tuple[str, ...]
+    folder: Path
+    readings: tuple[Reading, ...]
     warnings: tuple[str, ...]
 
     @property
     def name(self) -> str:
         return self.settings.name or self.origin
+
+    @property
+    def files_read(self) -> tuple[str, ...]:
+        """A line for each value that came from a file: what was read, and what it implies."""
+        return tuple(map(str, self.readings))
 
     def to_dict(self) -> dict[str, Any]:
         """The settings with their defaults filled in, as `abm.load` takes them."""
@@ -40,7 +49,8 @@ class Scenario:
         document = self.to_dict()
         for sex, counts in zip(SEXES, self.founders, strict=True):
             document[sex]["start"] = {str(age): int(n) for age, n in enumerate(counts) if n}
-        return tomli_w.dumps(document)
+        sources = ("".join(filter(str.isprintable, line)) for line in self.files_read)
+        return "".join(f"# {line}\n" for line in sources) + tomli_w.dumps(document)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self.to_dict() == other.to_dict()

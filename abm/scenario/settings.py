@@ -2,9 +2,11 @@
 
 from typing import Annotated, Any
 
+import numpy as np
 from pydantic import Field, StrictStr
 
 from abm import limits
+from abm.scenario.events import Catastrophe, Change, Intervention
 from abm.scenario.values import (
     Age,
     ByAge,
@@ -38,6 +40,14 @@ BEHAVIOUR_FORM = (
     *EFFORTS,
 )
 CROWDING = ("half_saturation", "competition", "interference")
+PAIR_TABLES = tuple(("mating", key) for key in RATE_FORM + BEHAVIOUR_FORM if key not in EFFORTS)
+COUPLE_TABLES = (
+    ("mating", "fidelity"),
+    ("births", "daughters"),
+    ("births", "sons"),
+    ("births", "young"),
+)
+REPEATED = ("catastrophes", "changes", "harvest", "releases")
 
 CYCLE_ADVICE = (
     'Use "seasonal" for field data (pair, breed, survive), or "lagged" for the order of '
@@ -100,6 +110,20 @@ class Density(Table):
         Annotated[float, between(1, limits.POPULATION, remedy="For no ceiling, leave it out.")]
         | None
     ) = None
+    births_at_capacity: Probability = 1.0
+    survival_at_capacity: ByAge[Probability] = 1.0
+    shape: Annotated[float, between(0.01, 25)] = 2.0
+
+    @property
+    def affects_rates(self) -> bool:
+        return bool(self.births_at_capacity < 1 or np.min(self.survival_at_capacity) < 1)
+
+
+class Variation(Table):
+    survival_sd: ByAge[Probability] = 0.0
+    births_cv: Annotated[float, between(0, 5, remedy="For 30%, write 0.3.")] = 0.0
+    correlation: Annotated[float, between(-1, 1)] = 0.0
+    autocorrelation: Annotated[float, between(-1, 1)] = 0.0
 
 
 class Run(Table):
@@ -109,6 +133,9 @@ class Run(Table):
     quasi_extinction: Annotated[float, between(0, limits.POPULATION)] | None = None
     max_agents: Annotated[int, between(limits.FEWEST_AGENTS, limits.AGENTS, whole=True)] = 100_000
     engine: Annotated[str, one_of(*ENGINES)] | None = None
+
+
+_Repeated = Field(max_length=limits.REPEATED_TABLES)
 
 
 class Settings(Table):
@@ -122,6 +149,11 @@ class Settings(Table):
     mating: Mating = Field(default_factory=Mating)
     births: Births
     density: Density = Field(default_factory=Density)
+    environment: Variation = Field(default_factory=Variation)
+    catastrophes: Annotated[tuple[Catastrophe, ...], _Repeated] = ()
+    changes: Annotated[tuple[Change, ...], _Repeated] = ()
+    harvest: Annotated[tuple[Intervention, ...], _Repeated] = ()
+    releases: Annotated[tuple[Intervention, ...], _Repeated] = ()
     run: Run = Field(default_factory=Run)
 
     def as_given(self) -> dict[str, Any]:
@@ -133,9 +165,15 @@ class Settings(Table):
         unused = {
             "mating": set(self.mating.unused_keys()),
             "births": {"male_share"} if self.births.daughters is not None else set(),
+            "density": set()
+            if self.density.affects_rates
+            else set(Density.model_fields) - {"capacity"},
+            "environment": set()
+            if self.environment.model_fields_set
+            else set(Variation.model_fields),
         }
         dumped = self.model_dump(mode="json", exclude_none=True, exclude=unused)
-        return {key: value for key, value in dumped.items() if value != {}}
+        return {key: value for key, value in dumped.items() if value not in ({}, [])}
 
 
 SECTIONS: dict[str, type[Table]] = {
@@ -144,5 +182,10 @@ SECTIONS: dict[str, type[Table]] = {
     "mating": Mating,
     "births": Births,
     "density": Density,
+    "environment": Variation,
+    "catastrophes": Catastrophe,
+    "changes": Change,
+    "harvest": Intervention,
+    "releases": Intervention,
     "run": Run,
 }

@@ -4,14 +4,20 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from abm.arrays import Floats
 
 
-def by_age(value: float | Sequence[float], length: int) -> Floats:
+def by_age(value: float | Sequence[float] | Floats, length: int) -> Floats:
     """A number, or a list whose last value holds for all later ages."""
     given = np.atleast_1d(np.asarray(value, dtype=float))
     return np.pad(given, (0, length - len(given)), mode="edge")
+
+
+def by_sex_and_age(rows: Sequence[NDArray[Any]]) -> NDArray[Any]:
+    """With 0 at the ages that the shorter-lived sex does not reach."""
+    return np.array([np.pad(row, (0, max(map(len, rows)) - len(row))) for row in rows])
 
 
 def pair_table(value: Any, female_ages: range, male_ages: range) -> Floats:

@@ -34,6 +34,8 @@ def why_barren(rates: Rates) -> str | None:
 
 
 def why_founders_fail(rates: Rates, founders: tuple[Counts, Counts]) -> str | None:
+    if any(action.releases for action in rates.actions):
+        return None
     for index, (sex, counts) in enumerate(zip(SEXES, founders, strict=True)):
         if not counts.any():
             return f"Nobody can pair, because {sex}.start gives no {sex}."

@@ -9,4 +9,4 @@ from abm.scenario.viability import why_barren
 
 @lru_cache(maxsize=8)
 def balance_of(rates: Rates) -> Balance | None:
-    return None if why_barren(rates) else balanced_state(rates.without_size_effects())
+    return None if why_barren(rates) else balanced_state(rates.for_lambda())

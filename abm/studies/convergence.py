@@ -114,7 +114,7 @@ def _checked_sizes(sizes: Any) -> list[int]:
 def _held_at(scenario: Scenario, size: int) -> Scenario:
     return replace(
         scenario,
-        rates=scenario.rates.without_size_effects(),
+        rates=scenario.rates.for_lambda(),
         founders=scale_founders(scenario.founders, size),
         weighting=Weighting(2 * size, holds_size=True),
     )

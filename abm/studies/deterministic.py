@@ -33,7 +33,7 @@ class Growth:
         rates = scenario.rates
         self.balance, barren = balance_of(rates), why_barren(rates)
         self.lambda_ = self.balance.growth if self.balance else 0.0 if barren else None
-        self.long_run = long_run(rates.without_size_effects(), scenario.founders)
+        self.long_run = long_run(rates.for_lambda(), scenario.founders)
         if self.lambda_ and math.isclose(self.long_run.growth, self.lambda_, rel_tol=1e-7):
             self.long_run = LongRun(self.lambda_, self.long_run.period)
         explained = barren or why_founders_fail(rates, scenario.founders)

@@ -4,6 +4,8 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from abm.scenario.cautions import cautions
+from abm.scenario.problems import dotted
 from abm.scenario.rates import build_rates
 from abm.scenario.reading import Source, open_source, validate
 from abm.scenario.scenario import Scenario
@@ -24,14 +26,17 @@ def load(source: ScenarioLike, *, overrides: Mapping[str, Any] | None = None) ->
     if isinstance(source, Scenario):
         if not overrides:
             return source
-        opened = Source(source.settings.as_given(), source.origin, source.reading_notes)
+        given = source.settings.as_given()
+        opened = Source(given, source.origin, source.reading_notes, source.folder, source.readings)
     else:
         opened = open_source(source)
-    settings = validate(opened, overrides or {})
+    settings, readings = validate(opened, overrides or {})
     rates = build_rates(settings)
     founders = resolve_founders(settings, rates)
 
     warnings = [why_barren(rates), why_founders_fail(rates, founders)]
+    warnings += cautions(settings, rates, founders)
+    warnings += (f"{dotted(each.place)}: {note}" for each in readings for note in each.notes)
     spread = isinstance(settings.females.start, int) or isinstance(settings.males.start, int)
     if spread and balance_of(rates) is None:
         warnings.append(
@@ -45,6 +50,8 @@ def load(source: ScenarioLike, *, overrides: Mapping[str, Any] | None = None) ->
         founders=founders,
         weighting=Weighting(settings.run.max_agents),
         reading_notes=opened.notes,
+        folder=opened.folder,
+        readings=readings,
         warnings=(*opened.notes, *filter(None, warnings)),
     )
 

@@ -7,17 +7,21 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from abm.arrays import Floats
 from abm.errors import InputError
 from abm.histories import Histories
+from abm.scenario.conditions import Conditions, draw_conditions
 from abm.scenario.scenario import Scenario
 from abm.studies.loading import load
-from abm.studies.seeds import random_words
+from abm.studies.seeds import as_uniforms, random_words
 
 if TYPE_CHECKING:
     from abm.agents.model import TwoSexModel
 
 _BATCH_SECONDS = 0.2
 _BATCH_VALUES = 50_000
+_GROUPS_PER_VALUE = 20
+_ENVIRONMENT = 2**31
 
 
 def choose_engine(asked: str | None, model: object, default: str) -> str:
@@ -62,18 +66,28 @@ class Replicates:
 
     def run(self, numbers: range) -> Histories:
         """A replicate's stream depends on the seed and its number alone, not on its batch."""
+        conditions = self.conditions(numbers)
         if self.engine == "compiled":
             from abm.compiled import engine as compiled
 
             seeds = random_words(self.seed, self.family, numbers, 4)
-            return compiled.run_replicates(self.scenario, seeds, self.steps, self.observe_from)
+            return compiled.run_replicates(self.scenario, seeds, conditions, self.observe_from)
         from abm.agents.engine import run_replicates
 
         generators = [
             np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=(*self.family, n)))
             for n in numbers
         ]
-        return run_replicates(self.scenario, generators, self.steps, self.observe_from, self.model)
+        return run_replicates(self.scenario, generators, conditions, self.observe_from, self.model)
+
+    def conditions(self, numbers: range) -> Conditions:
+        """A stream for each variable, so that scenarios under one seed meet the same years."""
+
+        def uniforms(variable: int) -> Floats:
+            purpose = (*self.family, _ENVIRONMENT, variable)
+            return as_uniforms(random_words(self.seed, purpose, numbers, self.steps))
+
+        return draw_conditions(self.scenario.rates, range(self.steps), uniforms)
 
     @property
     def seconds_each(self) -> float:
@@ -86,6 +100,8 @@ class Replicates:
         return self.steps * (size + 50) * 2e-8
 
     def batches(self, numbers: range) -> Iterator[range]:
-        values = self.steps + self.scenario.rates.ages
+        environment = self.scenario.rates.environment
+        drawn = environment.is_random * len(environment.groups.mean) // _GROUPS_PER_VALUE
+        values = self.steps * (1 + drawn) + self.scenario.rates.ages
         size = max(1, min(int(_BATCH_SECONDS / self.seconds_each), _BATCH_VALUES // values))
         return (numbers[first : first + size] for first in range(0, len(numbers), size))

@@ -118,7 +118,24 @@ class Simulation(Result):
                 f"({run.max_agents:,}), so one agent stood for several individuals. Means stay "
                 "right, but spread and risk are overstated. Raise run.max_agents to avoid this."
             )
+        if self._tally.revived and self.scenario.settings.releases:
+            cautions.append(
+                f"{self._tally.revived:,} of the replicates that count as extinct were later "
+                "restored by releases. A replicate is extinct from its first failing census."
+            )
         return cautions
+
+    def _management(self) -> dict[str, Any] | None:
+        if not self.scenario.rates.actions:
+            return None
+        harvests, shortfalls, harvested, released = self._tally.managed
+        return {
+            "mean_harvested": harvested / self.replicates,
+            "mean_released": released / self.replicates,
+            "harvests": int(harvests),
+            "shortfalls": int(shortfalls),
+            "replicates_with_shortfall": self._tally.with_shortfall,
+        }
 
     @property
     def by_step(self) -> "DataFrame":
@@ -215,6 +232,7 @@ class Simulation(Result):
             "mean_extant": self._mean_extant(),
             "quantiles": self._quantiles(),
             "projection": projected["trajectory"],
+            "management": self._management(),
             "left_out": left_out(self.scenario),
             "weighted_replicates": tally.weighted,
         }

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from abm.arrays import Counts, Floats
-from abm.histories import Histories
+from abm.histories import MANAGED, Histories
 from abm.studies.intervals import PooledGrowth
 from abm.studies.running import Histogram, Moments
 
@@ -26,6 +26,11 @@ class Tally:
     """Their summed individuals at the last census, by [sex, single or paired, age]."""
     growth: PooledGrowth
     weighted: int
+    managed: Floats
+    """The sums of what `MANAGED` names."""
+    with_shortfall: int
+    revived: int
+    """Replicates that count as extinct, yet end with both sexes and above any threshold."""
     trajectories: list[Floats]
     """The whole counts of the first replicates."""
 
@@ -43,6 +48,9 @@ class Tally:
             structure_sum=np.einsum("r,rspa->spa", extant_totals[:, -1], histories.structure),
             growth=PooledGrowth.of(histories.growth, ~extinct[:, 1:]),
             weighted=int(histories.weighted.sum()),
+            managed=histories.managed.sum(axis=0),
+            with_shortfall=int(np.count_nonzero(histories.managed[:, MANAGED.index("shortfalls")])),
+            revived=int((extinct[:, -1] & ~histories.failing(quasi_extinction)[:, -1]).sum()),
             trajectories=[histories.counts[:keep].copy()] if keep > 0 else [],
         )
 

@@ -43,7 +43,8 @@ def blocks(summary: Summary) -> list[Block]:
         Text(
             "Small populations usually grow more slowly, through chance and uneven sexes. "
             '"Ages off by" is the share of individuals in another class of sex and age than '
-            "projected. Capacity and half_saturation are switched off."
+            "projected. The check runs in the mean environment, without capacity, "
+            "half_saturation, changes or management."
             + (f" Replicates that died out count until then: {'; '.join(lost)}." if lost else "")
             + f"\n{wording.counted(largest['replicates'], 'replicate')} at the largest size, "
             f"{wording.counted(summary['steps'], 'step')} after a burn-in of "

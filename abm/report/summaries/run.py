@@ -32,6 +32,7 @@ def blocks(summary: Summary) -> list[Block]:
             f"over {span}" if median is None else wording.duration(median, years),
         ],
         ["Expected lowest population", amount(summary["expected_minimum"])],
+        *_management(summary),
     ]
     floor = extinction["quasi_extinction"]
     too_few = f", or fewer than {floor:,g} individuals" if floor else ""
@@ -49,6 +50,20 @@ def blocks(summary: Summary) -> list[Block]:
             f"{wording.counted(summary['replicates'], 'replicate')}, {provenance(summary)}"
         ),
     ]
+
+
+def _management(summary: Summary) -> list[list[str]]:
+    done, rows = summary["management"], []
+    if done and done["harvests"]:
+        short = (
+            f"{percent(done['shortfalls'] / done['harvests'])} of harvests, in "
+            f"{percent(done['replicates_with_shortfall'] / summary['replicates'])} of replicates"
+        )
+        rows.append(["Harvested in all (mean)", amount(done["mean_harvested"])])
+        rows += [["Fewer there than the quota", short]] * bool(done["shortfalls"])
+    if done and done["mean_released"]:
+        rows.append(["Released in all (mean)", amount(done["mean_released"])])
+    return rows
 
 
 def _outlook(summary: Summary, totals: list[float]) -> str:

@@ -1,0 +1,162 @@
+"""Each step's survival, births and capacity, made here once and handed to any engine."""
+
+import math
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from abm import limits
+from abm.arrays import Floats
+from abm.errors import InputError
+from abm.scenario import rules
+from abm.scenario.environment import Environment
+from abm.scenario.rates import Rates
+
+Uniforms = Callable[[int], Floats]
+"""From a variable's number to its draws by [replicate, step], all above 0 and below 1."""
+
+_SURVIVAL, _BIRTHS, _FIRST_CATASTROPHE = range(3)
+_NO_ROOM = 1e-12
+_REACH, _KNOTS = 8.0, 4001
+
+
+class Conditions(NamedTuple):
+    """Before density dependence. Where all replicates are alike, there is one."""
+
+    survival: Floats
+    """By [replicate, step, group]. It may exceed 1."""
+    births: Floats
+    """A multiplier, by [replicate, step]."""
+    capacity: Floats
+    """By step."""
+    last_normals: Floats
+    """By [replicate, survival or births]: where a longer run would go on from."""
+
+    def in_step(self, rates: Rates, index: int, total: float) -> tuple[Floats, float, float]:
+        """The first replicate's survival by [sex, age], births multiplier and capacity."""
+        survival = self.survival[0, index][rates.environment.groups.of]
+        births, capacity = float(self.births[0, index]), float(self.capacity[index])
+        if rates.density is None:
+            return np.minimum(survival, 1), births, capacity
+        crowded = rules.crowding(total, capacity, rates.density.shape)
+        births *= float(rules.density_multiplier(rates.density.births, crowded))
+        return rules.survival_now(survival, rates.density.survival, crowded), births, capacity
+
+    def of(self, replicate: int) -> "Conditions":
+        one = slice(replicate, replicate + 1) if len(self.births) > 1 else slice(1)
+        return Conditions(
+            self.survival[one], self.births[one], self.capacity, self.last_normals[one]
+        )
+
+
+def mean_conditions(rates: Rates, steps: range) -> Conditions:
+    survival, births = rates.environment.mean_multipliers
+    means = rates.environment.groups.mean[None, None] * survival
+    return _with_changes(rates, steps, means, np.full((1, 1), births), np.zeros((1, 2)))
+
+
+def draw_conditions(
+    rates: Rates, steps: range, uniforms: Uniforms, before: Floats | None = None
+) -> Conditions:
+    """`before` is the `last_normals` of the steps that led up to these."""
+    environment = rates.environment
+    if not environment.is_random:
+        return mean_conditions(rates, steps)
+    survival, births, last = environment.groups.mean[None, None], np.ones((1, 1)), None
+    if environment.has_good_and_bad_years:
+        normals = _normals(environment, uniforms, before)
+        variance = math.log1p(environment.births_cv**2)
+        survival = _beta_survival(environment, normals[_SURVIVAL])
+        births = np.exp(math.sqrt(variance) * normals[_BIRTHS] - variance / 2)
+        last = normals[:, :, -1].T
+    for variable, catastrophe in enumerate(environment.catastrophes, _FIRST_CATASTROPHE):
+        strikes = uniforms(variable) < catastrophe.probability
+        survival = survival * np.where(strikes, catastrophe.survival, 1)[:, :, None]
+        births = births * np.where(strikes, catastrophe.births, 1)
+    last = np.zeros((len(births), 2)) if last is None else last
+    return _with_changes(rates, steps, survival, births, last)
+
+
+def uniforms_from(rng: np.random.Generator, replicates: int, steps: int) -> Uniforms:
+    return lambda _: np.maximum(rng.random((replicates, steps)), 2.0**-54)
+
+
+def _normals(environment: Environment, uniforms: Uniforms, before: Floats | None) -> Floats:
+    """By [variable, replicate, step]: standard normal from the first step on."""
+    from scipy.special import ndtri  # Slow to import, and a constant environment does without.
+
+    normals: Floats = ndtri(np.array([uniforms(_SURVIVAL), uniforms(_BIRTHS)]))
+    alike, memory = environment.correlation, environment.autocorrelation
+    normals[_BIRTHS] = alike * normals[_SURVIVAL] + math.sqrt(1 - alike**2) * normals[_BIRTHS]
+    previous = None if before is None else before.T
+    for now in np.moveaxis(normals, 2, 0) if memory else ():
+        if previous is not None:
+            now *= math.sqrt(1 - memory**2)
+            now += memory * previous
+        previous = now
+    return normals
+
+
+def _beta_survival(environment: Environment, normals: Floats) -> Floats:
+    """Every group at the same quantile of its own beta distribution."""
+    groups = environment.groups
+    place = (np.clip(normals, -_REACH, _REACH) + _REACH) * ((_KNOTS - 1) / (2 * _REACH))
+    knot = np.minimum(place.astype(np.intp), _KNOTS - 2)
+    beyond = place - knot
+    survival = np.empty((*normals.shape, len(groups.mean)))
+    for group, (mean, sd) in enumerate(zip(groups.mean.tolist(), groups.sd.tolist(), strict=True)):
+        if sd == 0:
+            survival[:, :, group] = mean
+        elif sd**2 > mean * (1 - mean) / 2:  # Nearly all or nothing: too steep to interpolate.
+            survival[:, :, group] = beta_quantiles(mean, sd, normals)
+        else:
+            heights, rises = _beta_table(mean, sd)
+            survival[:, :, group] = heights[knot] + beyond * rises[knot]
+    return survival
+
+
+@lru_cache(maxsize=2 * limits.AGE)
+def _beta_table(mean: float, sd: float) -> tuple[Floats, Floats]:
+    """An exact quantile costs more than a small population's whole step."""
+    heights = beta_quantiles(mean, sd, np.linspace(-_REACH, _REACH, _KNOTS))
+    return heights, np.diff(heights)
+
+
+def beta_quantiles(mean: float, sd: float, normals: Floats) -> Floats:
+    """Of the beta distribution with this mean and sd, at the quantiles of these normal draws."""
+    from scipy.special import betaincinv, ndtr
+
+    size = mean * (1 - mean) / max(sd**2, 1e-300) - 1
+    if size * min(mean, 1 - mean) > 1e9:  # So narrow that it is normal, and SciPy gives up.
+        return mean + sd * normals
+    quantiles: Floats = betaincinv(mean * size, (1 - mean) * size, ndtr(normals))
+    return quantiles
+
+
+def _with_changes(
+    rates: Rates, steps: range, survival: Floats, births: Floats, last_normals: Floats
+) -> Conditions:
+    step, groups = np.array(steps), rates.environment.groups
+    on_survival = np.ones((len(steps), len(groups.mean)))
+    on_births, capacity = np.ones(len(steps)), np.full(len(steps), float(rates.capacity or np.inf))
+    for change, changed in zip(rates.environment.changes, groups.changed, strict=True):
+        effect = np.clip((step - (change.from_step or 0) + 1) / change.ramp, 0, 1)
+        if change.to_step is not None:
+            effect[step > change.to_step] = 0
+        on_survival *= 1 + np.outer(effect, changed) * (change.survival - 1)
+        on_births *= 1 + effect * (change.births - 1)
+        capacity *= 1 + effect * (change.capacity - 1)
+    births = births * on_births
+    if births.max(initial=0) * rates.young.max() > limits.BROOD:
+        raise InputError(
+            f"The multipliers of births raise a mean brood above the limit of {limits.BROOD:,}. "
+            "Lower them, or lower [births]."
+        )
+    return Conditions(
+        np.ascontiguousarray(survival * on_survival),
+        np.ascontiguousarray(births),
+        np.maximum(capacity, _NO_ROOM),
+        np.ascontiguousarray(last_normals),
+    )

@@ -1,0 +1,118 @@
+"""What makes one step's rates differ from another's, as plain arrays."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from abm import limits
+from abm.arrays import Counts, Flags, Floats
+from abm.scenario import tables
+from abm.scenario.events import Catastrophe, Change, Intervention
+from abm.scenario.rules import Action
+from abm.scenario.settings import Settings
+
+
+class Groups(NamedTuple):
+    """Classes of sex and age whose survival is the same in every step, so it is drawn once."""
+
+    of: Counts
+    """By [sex, age]."""
+    mean: Floats
+    sd: Floats
+    changed: Flags
+    """By [change, group]."""
+
+
+@dataclass(frozen=True, eq=False)
+class Environment:
+    survival: Floats
+    """The means, by [sex, age]."""
+    survival_sd: Floats | float = 0.0
+    births_cv: float = 0.0
+    correlation: float = 0.0
+    autocorrelation: float = 0.0
+    catastrophes: tuple[Catastrophe, ...] = ()
+    changes: tuple[Change, ...] = ()
+
+    @property
+    def has_good_and_bad_years(self) -> bool:
+        return bool(self.births_cv or self.groups.sd.any())
+
+    @property
+    def is_random(self) -> bool:
+        return self.has_good_and_bad_years or bool(self.catastrophes)
+
+    @property
+    def is_constant(self) -> bool:
+        return not (self.is_random or self.changes)
+
+    @property
+    def mean_multipliers(self) -> tuple[float, float]:
+        """Of survival and births. Each multiplier of a catastrophe is averaged on its own."""
+        return (
+            math.prod(1 + each.probability * (each.survival - 1) for each in self.catastrophes),
+            math.prod(1 + each.probability * (each.births - 1) for each in self.catastrophes),
+        )
+
+    @cached_property
+    def groups(self) -> Groups:
+        sex, age = np.indices(self.survival.shape)
+        changed = [np.isin(sex, c.sexes) & np.isin(age, c.age_range) for c in self.changes]
+        traits = np.array([self.survival, self.survival_sd * (self.survival > 0), *changed])
+        distinct, of = np.unique(traits.reshape(len(traits), -1), axis=1, return_inverse=True)
+        return Groups(of.reshape(sex.shape), distinct[0], distinct[1], distinct[2:] > 0)
+
+
+class DensityDependence(NamedTuple):
+    births: float
+    """The multiplier at the capacity, as is `survival`, by age."""
+    survival: Floats
+    shape: float
+
+
+def build_environment(settings: Settings, survival: Floats) -> Environment:
+    given = settings.environment
+    return Environment(
+        survival,
+        tables.by_age(given.survival_sd, survival.shape[1]),
+        given.births_cv,
+        given.correlation,
+        given.autocorrelation,
+        settings.catastrophes,
+        settings.changes,
+    )
+
+
+def build_density(settings: Settings, ages: int) -> DensityDependence | None:
+    given = settings.density
+    if not given.affects_rates:
+        return None
+    survival = tables.by_age(given.survival_at_capacity, ages)
+    return DensityDependence(float(given.births_at_capacity), survival, float(given.shape))
+
+
+def build_actions(settings: Settings) -> tuple[Action, ...]:
+    """In the order that they are taken: harvests first, so that none takes the newly released."""
+    harvests = (_action(entry, releases=False) for entry in settings.harvest)
+    return (*harvests, *(_action(entry, releases=True) for entry in settings.releases))
+
+
+def _action(entry: Intervention, *, releases: bool) -> Action:
+    last_step = entry.to_step if entry.step is None else entry.step
+    return Action(
+        releases=releases,
+        first_step=entry.step or entry.from_step or 0,
+        last_step=limits.NEVER if last_step is None else last_step,
+        every=entry.every or 1,
+        first_sex=entry.sexes[0],
+        last_sex=entry.sexes[-1],
+        youngest=entry.age_range[0],
+        oldest=entry.age_range[-1],
+        number=float(entry.number or 0),
+        share=float(entry.share or 0),
+        above=-math.inf if entry.above is None else entry.above,
+        below=math.inf if entry.below is None else entry.below,
+    )
