@@ -15,6 +15,7 @@ from abm.scenario.settings import SEXES
 from abm.studies.loading import load
 
 _FACTORS = [percent / 100 for percent in range(201)]
+_NEAR_ONE = [thousandths / 1000 for thousandths in range(990, 1011)]
 _CHANCES = _FACTORS[:101]
 _HORIZONS = (5, 10, 20, 30, 50, 75, 100, 150, 200, 300, 500)
 _SIZE_FACTORS = (0.1, 0.2, 0.5, 1, 2, 5, 10, 20, 50, 100)
@@ -149,7 +150,9 @@ def _table_dial(
     def multiplied(factor: float) -> dict[str, Any]:
         return overrides(scaled(table, factor, ceiling))
 
-    return Dial(label, tuple(_FACTORS), 1, multiplied, reading, ages)
+    # For the long-lived, a hundredth off survival is many times the deaths.
+    finer = _NEAR_ONE if reach is None and high > 0.98 else []
+    return Dial(label, _including(1, _FACTORS + finer), 1, multiplied, reading, ages)
 
 
 def _brood_sizes(scenario: Scenario) -> Iterator[Dial]:

@@ -53,7 +53,6 @@ class LiveModel(TwoSexModel):
             if not self.running:
                 return
             try:
-                workload.check_step(self.rates, self.simulated, len(self.paired_females()))
                 super().step()
             except InputError as error:
                 self.stop(str(error))
@@ -63,6 +62,18 @@ class LiveModel(TwoSexModel):
     def stop(self, why: str = "") -> None:
         self.why_stopped, self.running = why, False
 
+    def meet_the_environment(self) -> None:
+        """Here the step's births are known, and no agent has yet changed."""
+        super().meet_the_environment()
+        brood = float(self.rates.young.max()) * self.births_multiplier
+        young = len(self.paired_females()) * min(brood, self.rates.largest_brood or brood)
+        released = sum(
+            action.number / self.weight + action.share * (self.simulated + young)
+            for action in self.rates.actions
+            if action.releases and action.first_step <= self.step_number <= action.last_step
+        )
+        workload.check_step(self.rates, self.simulated, young + released)
+
     def take_census(self, growth: float) -> None:
         # Counted first, because the census ends by halving a population that is too large.
         ages = Counter((she.age, she.mate.age) for she in self.paired_females() if she.mate)
@@ -71,7 +82,7 @@ class LiveModel(TwoSexModel):
         census, before = self.census, self._latest
         counts = census["females"], census["males"], census["couples"]
         self._latest = Frame(
-            step=before.step + 1 if before else 0,
+            step=self.step_number,
             census=census,
             couples=couples,
             counts=(*(before.counts if before else ()), counts),

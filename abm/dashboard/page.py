@@ -84,7 +84,10 @@ def _Workbench(scenario: Scenario) -> None:
     asked = moved.value
 
     def work(superseded: threading.Event) -> None:
-        if not superseded.wait(_SETTLING_SECONDS if outcome.peek() else 0):
+        before = outcome.peek()
+        if before and before.model:
+            before.model.stop()  # Playing on would only slow down its successor.
+        if not superseded.wait(_SETTLING_SECONDS if before else 0):
             found = _work_out(scenario, panel, asked)
             if not superseded.is_set():
                 outcome.set(found)

@@ -21,5 +21,5 @@ def prepare(scenario: Scenario) -> Setup:
     workload.check_scenario(scenario)
     most = min(scenario.settings.run.max_agents, workload.AGENTS)
     founders = sum(int(counts.sum()) for counts in scenario.founders)
-    workload.check_step(scenario.rates, min(founders, most), couples=0)
+    workload.check_step(scenario.rates, min(founders, most), newcomers=0)
     return Setup(scenario, load_for_run(scenario, max_agents=most), project(scenario))

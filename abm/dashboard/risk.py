@@ -97,8 +97,8 @@ def _Progress(percent: int | None, compiled: bool) -> None:
             notice(f"Running: {percent}% done.")
         elif compiled:
             notice(
-                "Starting. The first run after installing compiles the engine, which takes about "
-                "half a minute. You can go on stepping meanwhile."
+                "Starting. The first run after installing compiles the engine, which takes half "
+                "a minute or more. You can go on stepping meanwhile."
             )
         else:
             notice("Starting.")

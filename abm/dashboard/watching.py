@@ -1,7 +1,9 @@
 """One population, stepped by the controller of Mesa's SolaraViz, and its figures."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
+from typing import Self
 
 import solara
 from mesa.visualization.solara_viz import ModelController
@@ -9,15 +11,34 @@ from mesa.visualization.utils import update_counter
 
 from abm.dashboard import figures
 from abm.dashboard.live import Frame, LiveModel
-from abm.dashboard.pictures import picture
+from abm.dashboard.pictures import Picture, picture
 from abm.dashboard.preparing import Setup
-from abm.dashboard.widgets import box, notice, show, text
+from abm.dashboard.widgets import box, in_words, notice, show, text
 from abm.report import wording
 from abm.report.summaries.phrases import lambdas
 
 _STRIDES = [1, 2, 5, 10]
-_PAUSE_MS = 50
+_PAUSE_MS = 400
 _FIGURES = (figures.counts, figures.pyramid, figures.who_pairs, figures.funnel)
+
+
+@dataclass(frozen=True, eq=False)
+class _View:
+    """One moment of a model. Numbers and pictures all come from it, so they always agree."""
+
+    model: LiveModel
+    why_stopped: str
+    frame: Frame
+    pictures: list[Picture]
+
+    @classmethod
+    def of(cls, model: LiveModel) -> Self:
+        why_stopped, frame = model.why_stopped, model.frame
+        pictures = [picture(partial(draw, setup=model.setup, frame=frame)) for draw in _FIGURES]
+        return cls(model, why_stopped, frame, pictures)
+
+    def is_up_to_date_with(self, model: LiveModel) -> bool:
+        return self.frame is model.frame and self.why_stopped == model.why_stopped
 
 
 @solara.component
@@ -25,6 +46,7 @@ def Population(first: LiveModel, stride: solara.Reactive[int]) -> None:
     """Give each `first` its own key: Mesa's controller remembers that a model has stopped."""
     model = solara.use_reactive(first)
     parameters = solara.use_reactive({"setup": first.setup})
+    view = solara.use_reactive(solara.use_memo(lambda: _View.of(first), []))
     pause = solara.use_reactive(_PAUSE_MS)
 
     def stop_playing_when_replaced() -> Callable[[], None]:
@@ -42,44 +64,54 @@ def Population(first: LiveModel, stride: solara.Reactive[int]) -> None:
             )
             with box("stride"):
                 solara.Select("Steps at a time", values=_STRIDES, value=stride, dense=True)
-            _Tally(model.value)
-        _Figures(model.value)
+            _Tally(view)
+        _Figures(model.value, view)
 
 
 @solara.component
-def _Tally(model: LiveModel) -> None:
-    update_counter.get()
-    frame, years = model.frame, model.setup.scenario.settings.step_years
+def _Tally(view: solara.Reactive[_View]) -> None:
+    model, frame = view.value.model, view.value.frame
+    unit = wording.unit(model.setup.scenario.settings.step_years)
     females, males, couples = map(wording.amount, frame.counts[-1])
-    with box("tally"):
-        text(f"{wording.unit(years).title()} {frame.step:,}", "strong")
-        text(f"Females {females}, males {males}, couples {couples}", "span")
-    if model.why_stopped:
-        notice(model.why_stopped, "warning")
+    with box("status"):
+        with box("tally"):
+            text(f"{unit.title()} {frame.step:,}", "strong")
+            text(f"Females {females}, males {males}, couples {couples}", "span")
+        if view.value.why_stopped:
+            notice(view.value.why_stopped, "warning")
 
 
 @solara.component
-def _Figures(model: LiveModel) -> None:
+def _Figures(model: LiveModel, view: solara.Reactive[_View]) -> None:
     update_counter.get()
-    setup, frame = model.setup, model.frame
-    pictures = solara.use_memo(
-        lambda: [picture(partial(draw, setup=setup, frame=frame)) for draw in _FIGURES],
-        [model, frame.step],
-    )
+
+    def redraw() -> None:
+        if not view.peek().is_up_to_date_with(model):
+            view.set(_View.of(model))
+
+    # Drawing takes longer than a step. Inside a render it would hold up Pause and the sliders.
+    latest = [model, model.frame.step, model.why_stopped]
+    drawing = solara.use_thread(redraw, latest, intrusive_cancel=False)
+    setup, shown = model.setup, view.value
     summary = solara.use_memo(setup.projection.to_dict, [setup])
     growth = ". ".join(": ".join(row) for row in lambdas(summary, "Projection's lambda"))
-    captions = f"{growth}. Seed {model.run_seed}.", "", "", _funnel_caption(setup)
-    with box("figures card"):
-        for drawn, caption in zip(pictures, captions, strict=True):
-            show(drawn, caption)
-    with box("notices"):
-        for warning in (*_weight_warning(setup, frame), *setup.projection.warnings):
+    captions = f"{growth}. Seed {shown.model.run_seed}.", "", "", _funnel_caption(setup)
+    with box(""):
+        for warning in (*_weight_warning(setup, shown.frame), *setup.projection.warnings):
             notice(warning)
+        with box("figures card"):
+            for drawn, caption in zip(shown.pictures, captions, strict=True):
+                show(drawn, caption)
+        if drawing.error:
+            notice(in_words(drawing.error), "problem")
 
 
 def _funnel_caption(setup: Setup) -> str:
-    if any(search.courtship_time.any() for search in setup.scenario.rates.searches or ()):
-        return "Courtships under way when a season opens are counted only if they end in offers."
+    rates = setup.scenario.rates
+    if any(search.courtship_time.any() for search in rates.searches or ()):
+        return "A courtship under way when a season opens counts only as an offer, if it succeeds."
+    if rates.searches and not rates.in_behaviour_form:
+        return "This scenario gives pairing rates, so every encounter becomes an offer."
     return ""
 
 

@@ -22,7 +22,7 @@ def notice(words: str, kind: str = "note") -> Any:
     """`kind` is "note", "warning" or "problem"."""
     role = "alert" if kind == "problem" else "status"
     return solara.v.Html(
-        tag="p", children=[printable(words)], class_=f"notice {kind}", attributes={"role": role}
+        tag="p", children=[printable(words)], class_=f"notice is-{kind}", attributes={"role": role}
     )
 
 

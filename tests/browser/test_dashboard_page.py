@@ -114,9 +114,13 @@ def test_a_slider_changes_the_projection_the_risk_and_the_saved_file(page, expec
     expect(page.locator(".curve")).to_have_count(0)
 
     page.locator(".picker .v-select__selections").click()
-    page.get_by_role("option", name="tennenbaum").click()
-    expect(page.locator("h1")).to_contain_text("Tennenbaum")
-    expect(page.locator(".tally")).to_contain_text("Females 100, males 100")
+    page.get_by_role("option", name="madagascar-plover").click()
+    expect(page.locator("h1")).to_contain_text("Madagascar")
+    expect(page.locator(".tally")).to_contain_text("Year 0Females 9, males 9")
+    press(page, "▶")
+    expect(page.locator(".tally")).not_to_contain_text("Year 0")
+    press(page, "❚❚")
+    expect(page.get_by_role("button", name="Step", exact=True)).to_be_enabled()
 
 
 @pytest.mark.parametrize(

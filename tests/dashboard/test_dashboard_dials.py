@@ -1,3 +1,5 @@
+import tomllib
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -24,7 +26,8 @@ def without_name(scenario):
 
 @pytest.mark.parametrize("name", examples.names())
 def test_every_slider_of_every_example_changes_it(name):
-    scenario = abm.load(name)
+    # With its founders by age, or each slider would wait for the stable ages to be found.
+    scenario = abm.load(tomllib.loads(abm.load(name).to_toml()))
     assert all(dials_for(scenario).values())
     assert move(scenario, {label: dial.home for label, dial in dials(scenario).items()}) is scenario
     for label, dial in dials(scenario).items():
@@ -95,6 +98,7 @@ def test_founders_are_as_many_as_the_slider_shows():
     scenario = load("madagascar-plover")
     assert dials(scenario)["Founders"].reading(0.5) == "6 females, 6 males"
     assert [counts.sum() for counts in move(scenario, {"Founders": 0.5}).founders] == [6, 6]
+    assert [counts.sum() for counts in move(load("template"), {"Founders": 2}).founders] == [20, 20]
 
 
 def test_sliders_that_contradict_the_scenario_are_refused():

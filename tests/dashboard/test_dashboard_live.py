@@ -94,7 +94,9 @@ def test_an_exploding_population_is_sampled():
         ({"males__survival": 0}, 1, "Extinct after 1 year: no males"),
         ({"run__quasi_extinction": 19}, 0, "Extinct after 0 years: fewer than 19"),
         ({"run__steps": 2}, 2, "Finished all 2 years"),
-        ({"births": {"young": 1e6}}, 0, "young, but the limit"),
+        ({"births": {"young": 1e6}}, 0, "new agents, but the limit"),
+        ({"births": {"young": 900}, "changes": [{"births": 100}]}, 0, "new agents"),
+        ({"releases": [{"number": 10**6, "age": 1, "from_step": 2}]}, 2, "new agents"),
     ],
 )
 def test_it_stops_and_says_why(changes, steps, why):
@@ -124,7 +126,7 @@ def test_too_much_work_is_refused(changes, why):
 
 
 def test_replicates_report_progress_and_can_be_abandoned():
-    scenario = load("annual", run__replicates=30_000, run__seed=1)
+    scenario = load("annual", run={"steps": 4, "replicates": 400, "engine": "mesa", "seed": 1})
     abandon, reports = threading.Event(), []
     finished = run_replicates(scenario, abandon, reports.append)
     assert finished.to_dict() == abm.simulate(scenario).to_dict()
