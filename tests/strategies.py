@@ -67,8 +67,50 @@ def _births(shape):
     )
 
 
+def _events(founders):
+    target = {
+        "sex": st.sampled_from(["females", "males", "both"]),
+        "ages": st.sampled_from([[1, 1], [1, 2], [0, 2]]),
+    }
+    schedule = {"from_step": st.integers(0, 1), "every": st.integers(1, 2)}
+    amounts = {"number": st.integers(1, founders)}, {"share": between(0.05, 0.4)}
+    trigger = {"above": st.just(founders + 0.5), "below": st.just(4 * founders + 0.5)}
+    action = st.one_of(
+        st.fixed_dictionaries(target | schedule | amount, optional=trigger) for amount in amounts
+    )
+    multiplier = between(0.3, 1.6)
+    ramp = {"from_step": st.integers(0, 2), "ramp": st.integers(1, 3)}
+    change = st.fixed_dictionaries(ramp | target | {"survival": multiplier})
+    general = st.fixed_dictionaries(ramp | {"births": multiplier, "capacity": multiplier})
+    catastrophe = {"probability": between(0.1, 0.5), "survival": multiplier, "births": multiplier}
+    return st.fixed_dictionaries(
+        {
+            "density": st.fixed_dictionaries(
+                {
+                    "capacity": st.integers(4 * founders, 10 * founders),
+                    "births_at_capacity": between(0.3, 1),
+                    "survival_at_capacity": st.lists(between(0.6, 1), min_size=1, max_size=2),
+                    "shape": between(0.5, 3),
+                }
+            ),
+            "environment": st.fixed_dictionaries(
+                {
+                    "survival_sd": st.lists(between(0, 0.2), min_size=1, max_size=2),
+                    "births_cv": between(0, 0.5),
+                    "correlation": between(-1, 1),
+                    "autocorrelation": between(-0.5, 0.9),
+                }
+            ),
+            "catastrophes": st.lists(st.fixed_dictionaries(catastrophe), min_size=1, max_size=2),
+            "changes": st.tuples(change, general),
+            "harvest": st.lists(action, min_size=1, max_size=2),
+            "releases": st.lists(action, min_size=1, max_size=2),
+        }
+    )
+
+
 @st.composite
-def scenarios(draw, founders=6, size_effects=True):
+def scenarios(draw, founders=6, size_effects=True, events=False):
     sexes = {"females": draw(_sex(founders)), "males": draw(_sex(founders))}
     shape = [sex["breeding_ages"][1] - sex["breeding_ages"][0] + 1 for sex in sexes.values()]
     mating = draw(_mating(shape)) | {"fidelity": draw(_couple_table(shape, 0, 1))}
@@ -82,4 +124,4 @@ def scenarios(draw, founders=6, size_effects=True):
         document["density"] = {"capacity": draw(st.integers(2 * founders, 6 * founders))}
     if size_effects and "rule" not in mating and draw(st.booleans()):
         mating["half_saturation"] = draw(between(0, founders))
-    return abm.load(document)
+    return abm.load(document | (draw(_events(founders)) if events else {}))

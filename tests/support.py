@@ -93,7 +93,9 @@ def _statistics(histories):
     last = histories.counts[:, :, -1]
     spread = (last - last.mean(axis=0)) ** 2
     extinct = histories.extinct(None)[:, -1:]
-    return np.hstack([histories.counts.reshape(rows, -1), spread, paired_age_sums, extinct])
+    return np.hstack(
+        [histories.counts.reshape(rows, -1), spread, paired_age_sums, extinct, histories.managed]
+    )
 
 
 def assert_same_law(one, other):

@@ -45,16 +45,19 @@ _COLUMN = _DIGITS * 400
 
 
 class Histogram:
-    """How often each value occurs in each column: exact below 10,000, then cut to four digits."""
+    """How often each value occurs in each column: exact below 10,000, then to four digits."""
 
     def __init__(self, values: Floats) -> None:
         self._columns = values.shape[1]
         codes = _encode(values) + _COLUMN * np.arange(self._columns)
         self._parts: list[tuple[Counts, Counts]] = [np.unique(codes, return_counts=True)]
         self._unmerged = 0
+        self._lowest, self._highest = values.min(axis=0), values.max(axis=0)
 
     def __iadd__(self, other: Self) -> Self:
         self._parts += other._parts
+        self._lowest = np.minimum(self._lowest, other._lowest)
+        self._highest = np.maximum(self._highest, other._highest)
         self._unmerged += sum(len(codes) for codes, _ in other._parts)
         # Merging only when as much again has gathered keeps the total cost near linear.
         if self._unmerged > len(self._parts[0][0]):
@@ -68,7 +71,8 @@ class Histogram:
         ranks = np.ceil(np.round(np.array(levels) * each, 6))[:, None]
         found = np.searchsorted(np.cumsum(counts), ranks + each * np.arange(self._columns))
         exponent, digits = np.divmod(codes[found] % _COLUMN, _DIGITS)
-        values: Floats = digits * 10.0**exponent
+        middles = (digits + 0.5 * (exponent > 0)) * 10.0**exponent
+        values: Floats = np.clip(middles, self._lowest, self._highest)
         return values
 
     def count_below(self, thresholds: Floats) -> Counts:
