@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from abm import classic
     from abm.agents.individuals import Female, Individual, Male
     from abm.agents.model import TwoSexModel
+    from abm.report.saved import open_results
     from abm.scenario.scenario import Scenario
     from abm.studies.convergence import Convergence, converge
     from abm.studies.deterministic import Projection, project
@@ -33,6 +34,7 @@ __all__ = [
     "classic",
     "converge",
     "load",
+    "open_results",
     "project",
     "simulate",
 ]
@@ -41,6 +43,7 @@ __all__ = [
 _HOMES = {
     "abm.agents.individuals": ("Female", "Individual", "Male"),
     "abm.agents.model": ("TwoSexModel",),
+    "abm.report.saved": ("open_results",),
     "abm.scenario.scenario": ("Scenario",),
     "abm.studies.convergence": ("Convergence", "converge"),
     "abm.studies.deterministic": ("Projection", "project"),

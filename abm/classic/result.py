@@ -51,5 +51,6 @@ class ClassicResult(Result):
             **self._findings(),
             "trajectory": self._series(),
             "stochastic": self._ensemble and self._ensemble.summary(),
+            "left_out": ["inbreeding", "good and bad years", "uncertainty in the parameters"],
             "why_null": self.why_null,
         }

@@ -11,7 +11,7 @@ from rich.text import Text as RichText
 
 from abm.report.blocks import Block, Grid, Text
 from abm.report.summaries import blocks
-from abm.report.wording import printable
+from abm.report.wording import printable, printable_lines
 from abm.studies.result import Result
 
 _WIDTH = 88
@@ -25,7 +25,7 @@ def print_blocks(content: Iterable[Block], console: Console) -> None:
         if isinstance(block, Grid):
             console.print(_rich_table(block))
         else:
-            text = RichText(block.text, style="bold" if block.strong else "")
+            text = RichText(printable_lines(block.text), style="bold" if block.strong else "")
             console.print(text, width=min(console.width, _WIDTH))
 
 
@@ -34,9 +34,11 @@ def _rich_table(grid: Grid) -> Table:
     for index, title in enumerate(grid.header or grid.rows[0]):
         numeric = bool(grid.header and (index or title))
         # Folded, because a number cut short in a narrow window would be a wrong number.
-        table.add_column(RichText(title), justify="right" if numeric else "left", overflow="fold")
+        table.add_column(
+            RichText(printable(title)), justify="right" if numeric else "left", overflow="fold"
+        )
     for row in grid.rows:
-        table.add_row(*map(RichText, row))
+        table.add_row(*(RichText(printable_lines(cell)) for cell in row))
     return table
 
 

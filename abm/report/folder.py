@@ -1,24 +1,19 @@
 """The output folder, written aside first so that an interruption leaves nothing half done."""
 
 import json
-import platform
 import shutil
 import signal
 import threading
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from importlib.metadata import version
 from pathlib import Path
 
 from abm.errors import InputError
 from abm.files import scratch_name
+from abm.report import manifest
+from abm.report.findings import Findings
+from abm.report.manifest import SUMMARY
 from abm.studies.result import Result
-from abm.version import __version__
-
-FORMAT = 1
-_SUMMARY = "summary.json"
-_PACKAGES = ("mesa", "numba", "numpy", "scipy")
 
 
 def check_folder(folder: Path, *, overwrite: bool) -> None:
@@ -63,32 +58,28 @@ def _unwritable(folder: Path, error: OSError) -> InputError:
 
 
 def _write_files(result: Result, folder: Path) -> None:
-    from matplotlib.figure import Figure  # Slow to import, and `check_folder` comes before the run.
+    # Slow to import, and `check_folder` comes before the run.
+    from abm.report import csv_tables, figures
+    from abm.report.page.assembly import render
 
-    from abm.report import figures, style
+    found, versions = Findings.of(result), result._versions()
 
-    for name, frame in result.tables.items():
-        frame.to_csv(folder / f"{name}.csv", index=False)
-    for kind in figures.kinds(result):
-        figure = Figure(figsize=style.SIZE, layout="constrained")
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Glyph .* missing from")
-            figures.draw(result, kind, figure.add_subplot())
-            figure.savefig(folder / f"{kind}.png", dpi=150)
-    for name, text in result._input_files().items():
-        (folder / name).write_text(text, encoding="utf-8")
-    summary = {
-        "format": FORMAT,
-        **result.to_dict(),
-        "versions": {
-            "two-sex-abm": __version__,
-            "python": platform.python_version(),
-            **{name: version(name) for name in _PACKAGES},
-        },
-        "files": sorted(path.name for path in folder.iterdir()),
+    def place(name: str) -> Path:
+        if not manifest.is_plain_name(name) or (folder / name).exists():
+            raise ValueError(f"{name!r} cannot be the name of a file in a results folder")
+        return folder / name
+
+    tables = {
+        name: csv_tables.write(frame, place(f"{name}.csv")) for name, frame in found.tables.items()
     }
-    text = json.dumps(summary, indent=1, allow_nan=False)
-    (folder / _SUMMARY).write_text(text + "\n", encoding="utf-8")
+    pictures = figures.pictures(found)
+    for picture in pictures:
+        place(f"{picture.kind}.png").write_bytes(picture.png)
+    for name, text in found.input_files.items():
+        place(name).write_bytes(text.encode())
+    place("report.html").write_bytes(render(found, pictures, versions).encode())
+    files = sorted(path.name for path in folder.iterdir())
+    place(SUMMARY).write_bytes(manifest.compose(found, versions, files, tables).encode())
 
 
 def _move_into_place(staging: Path, folder: Path) -> None:
@@ -96,7 +87,7 @@ def _move_into_place(staging: Path, folder: Path) -> None:
         folder.parent.mkdir(parents=True, exist_ok=True)
         staging.rename(folder)
         return
-    new = sorted(staging.iterdir(), key=lambda path: path.name == _SUMMARY)
+    new = sorted(staging.iterdir(), key=lambda path: path.name == SUMMARY)
     outdated = _earlier_results(folder)
     # Windows cannot replace a file that Excel has open. Find that out before touching any.
     for path in {*outdated, *(folder / path.name for path in new)}:
@@ -111,7 +102,7 @@ def _move_into_place(staging: Path, folder: Path) -> None:
 def _earlier_results(folder: Path) -> list[Path]:
     """Left beside a new summary, these would pass for its results. Other files are the user's."""
     with suppress(OSError, ValueError, TypeError, KeyError):
-        earlier = json.loads((folder / _SUMMARY).read_text(encoding="utf-8"))
+        earlier = json.loads((folder / SUMMARY).read_text(encoding="utf-8-sig"))
         if "two-sex-abm" in earlier["versions"]:
             return [path for path in folder.iterdir() if path.name in list(earlier["files"])]
     return []

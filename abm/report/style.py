@@ -22,7 +22,7 @@ PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{abs(value):,.10g}")
 def finish(ax: Axes, name: str, subject: str) -> None:
     name = textwrap.shorten(printable(name), 75, placeholder="...")
     # Without parse_math=False, a name with two dollar signs would be read as a formula.
-    ax.set_title(f"{subject}\n{name}", loc="left", fontsize=11, parse_math=False)
+    ax.set_title(f"{subject}\n{name}", loc="left", fontsize=11, pad=10, parse_math=False)
     ax.spines[["top", "right"]].set_visible(False)
     ax.set_axisbelow(True)
     ax.grid(color="#e8e8e8", linewidth=0.7)
@@ -30,6 +30,20 @@ def finish(ax: Axes, name: str, subject: str) -> None:
         ax.legend(
             frameon=False, fontsize=9, ncols=3, loc="upper center", bbox_to_anchor=(0.5, -0.14)
         )
+    _keep_as_text(ax)
+
+
+def _keep_as_text(ax: Axes) -> None:
+    """Any label may hold a user's name, and two dollar signs would make a formula of it."""
+    legend = ax.get_legend()
+    labels = [*ax.texts, ax.xaxis.label, ax.yaxis.label, *(legend.get_texts() if legend else [])]
+    for axis in ax.xaxis, ax.yaxis:
+        if axis.get_scale() == "linear":  # A log scale writes its own powers as formulas.
+            labels += [
+                tick for tick in axis.get_ticklabels() if "mathdefault" not in tick.get_text()
+            ]
+    for label in labels:
+        label.set_parse_math(False)
 
 
 def time_axis(ax: Axes, summary: Summary) -> None:

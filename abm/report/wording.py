@@ -1,15 +1,20 @@
 """Numbers and users' text, put into words. All of it is ASCII, for any console."""
 
 import math
-import unicodedata
+import re
 from collections.abc import Sequence
 
 MISSING = "none"
+_CONTROLS_BUT_NEWLINE = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def printable(text: str) -> str:
     """Control characters would let a scenario's name drive the terminal."""
-    return "".join(" " if unicodedata.category(c) in ("Cc", "Cs") else c for c in text)
+    return printable_lines(text).replace("\n", " ")
+
+
+def printable_lines(text: str) -> str:
+    return _CONTROLS_BUT_NEWLINE.sub(" ", text)
 
 
 def unit(step_years: float) -> str:
@@ -18,6 +23,11 @@ def unit(step_years: float) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Sequence[str]) -> str:
+    *others, last = items
+    return f"{', '.join(others)}{',' * (len(others) > 1)} and {last}" if others else last
 
 
 def duration(steps: int, step_years: float) -> str:

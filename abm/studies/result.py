@@ -2,16 +2,18 @@
 
 import math
 import os
+import platform
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from abm.arrays import Floats
 from abm.scenario.rates import Rates
 from abm.scenario.scenario import Scenario
+from abm.version import __version__
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -21,8 +23,9 @@ if TYPE_CHECKING:
 class Result(ABC):
     scenario: Scenario
     warnings: tuple[str, ...]
-    _command: ClassVar[str]
-    _table_names: ClassVar[tuple[str, ...]]
+    _command: str
+    """Names its modules in `report/summaries` and `report/figures`."""
+    _table_names: tuple[str, ...]
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints. A quantity that does not exist is None, never NaN."""
@@ -41,6 +44,13 @@ class Result(ABC):
         """By file name: the text that gives this result again."""
         return {"scenario.toml": self.scenario.to_toml()}
 
+    def _versions(self) -> dict[str, str]:
+        """Of the software that made the numbers."""
+        from importlib.metadata import version  # Slow to import, and needed only for saving.
+
+        packages = {name: version(name) for name in ("mesa", "numba", "numpy", "scipy")}
+        return {"two-sex-abm": __version__, "python": platform.python_version(), **packages}
+
     @abstractmethod
     def _summary(self) -> dict[str, Any]: ...
 
@@ -56,7 +66,7 @@ class Result(ABC):
         return draw(self, kind, ax)
 
     def save(self, folder: str | os.PathLike[str], *, overwrite: bool = False) -> Path:
-        """Write the tables, the figures, `summary.json` and `scenario.toml`, as `--out` does."""
+        """Write the report, tables, figures, summary and scenario, as `--out` does."""
         from abm.report.folder import save
 
         return save(self, Path(folder), overwrite=overwrite)
@@ -76,7 +86,7 @@ def _plain(value: Any) -> Any:
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
+        return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

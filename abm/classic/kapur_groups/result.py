@@ -9,7 +9,7 @@ import numpy as np
 from abm.classic import limits
 from abm.classic.ensemble import Ensemble
 from abm.classic.inputs import Input, InputLike, too_many
-from abm.classic.kapur_groups import estimation, extinction, model
+from abm.classic.kapur_groups import curves, estimation, extinction, model
 from abm.classic.kapur_groups.counterpart import batches
 from abm.classic.kapur_groups.settings import FORM, Settings
 from abm.classic.result import ClassicResult
@@ -45,7 +45,6 @@ class Kapur(ClassicResult):
     """`plot` draws "population", "shares", "extinction", "phase" (three groups) or "fit"."""
 
     _command = "classic kapur"
-    _table_names = ("trajectory", "rates")
 
     def __init__(self, given: Input[Settings], progress: Progress | None) -> None:
         super().__init__(given)
@@ -77,6 +76,12 @@ class Kapur(ClassicResult):
 
         self._coefficients = model.coefficients(rates, start) if rates.three_groups else None
         self._explain()
+        self._table_names = (
+            "trajectory",
+            "rates",
+            *(["phase_paths"] if rates.three_groups else []),
+            *(["fitted"] if self._fit else []),
+        )
         if run.replicates and run.seed is not None:
             whole = founders.astype(np.int64)
             made = batches(rates, whole, times, run.replicates, run.seed, given.origin)
@@ -129,6 +134,20 @@ class Kapur(ClassicResult):
                 **{f"share_{group}_effect": each for group, each in enumerate(shares.T, 1)},
             }
         )
+
+    @property
+    def phase_paths(self) -> "DataFrame":
+        """For three groups, the ratios through time: path 0 from the founders, and some others."""
+        if not self._rates.three_groups:
+            raise AttributeError(f"There is no phase plane. {_NOT_THREE}")
+        return table(curves.phase_paths(self._rates, self._start, self._course["year"][-1]))
+
+    @property
+    def fitted(self) -> "DataFrame":
+        """If the rates were fitted: the groups that they give, over the years of the counts."""
+        if not (counts := self._input.settings.counts):
+            raise AttributeError("Nothing was fitted, because the input has no [counts].")
+        return table(curves.fitted(self._rates, self._start, counts.year[0], counts.year[-1]))
 
     def _rate_rows(self) -> list[dict[str, Any]]:
         structure, rows = self.stable_structure, []

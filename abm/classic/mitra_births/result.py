@@ -124,7 +124,23 @@ class Mitra(ClassicResult):
     @property
     def tables(self) -> dict[str, "DataFrame"]:
         replicated = {"trajectory": self.trajectory} if self.simulation else {}
-        return {"life_table": self.life_table, **replicated}
+        return {"life_table": self.life_table, "renewal": self.renewal, **replicated}
+
+    @property
+    def renewal(self) -> "DataFrame":
+        """Births per newborn, discounted at each growth rate: 1 at the rate that is reached."""
+        females, males = self._sexes
+        ends = females.growth_rate(), males.growth_rate()
+        margin = max(abs(ends[0] - ends[1]) / 2, 0.001)
+        rates = np.linspace(min(ends) - margin, max(ends) + margin, 60)
+        logs = {
+            "females": [females.log_renewal(rate) for rate in rates],
+            "males": [males.log_renewal(rate) for rate in rates],
+            "both": [model.log_renewal(self._sexes, self._weight, rate) for rate in rates],
+        }
+        with np.errstate(over="ignore"):
+            curves = {name: np.exp(log) for name, log in logs.items()}
+        return table({"growth_rate": rates, **curves})
 
     @property
     def life_table(self) -> "DataFrame":

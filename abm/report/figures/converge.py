@@ -12,6 +12,15 @@ def figures(_: Findings) -> Figures:
     return {"convergence": convergence, "pyramid": converged_pyramid}
 
 
+def captions(_: Findings) -> dict[str, str]:
+    return {
+        "convergence": "The two agree if the whole interval at the largest size lies in the grey "
+        "band. Small populations usually grow more slowly, through chance and uneven sexes.",
+        "pyramid": "Females are on the left and males on the right. Bars show the agents' mean "
+        "shares after the burn-in, and dots the projection's.",
+    }
+
+
 def convergence(found: Findings, ax: Axes) -> str:
     sizes, target, tolerance = (
         found.tables["sizes"],

@@ -20,12 +20,29 @@ def figures(_: Findings) -> Figures:
     }
 
 
+def captions(_: Findings) -> dict[str, str]:
+    return {
+        "population": "The bands and the mean are over all replicates, extinct ones included. The "
+        "dashed line is the same model without chance.",
+        "extinction": "The band is a 95% interval. It shows only the error from running a limited "
+        "number of replicates, not any error in the inputs.",
+        "thresholds": "For each population size, the share of replicates that were below it at "
+        "one census or more.",
+        "pyramid": "Females are on the left and males on the right. Dots show the projection, "
+        "which leaves out chance.",
+    }
+
+
 def population(found: Findings, ax: Axes) -> str:
     by_step = found.tables["by_step"]
     steps = by_step["step"]
-    for low, high, share, alpha in ("0.05", "0.95", "90%", 0.15), ("0.25", "0.75", "50%", 0.25):
+    # Side by side, for one band on top of another would be darker than its key in the legend.
+    for low, high, label, alpha in (
+        ("0.05", "0.25", "Middle 90% of replicates", 0.13),
+        ("0.25", "0.75", "Middle 50% of replicates", 0.33),
+        ("0.75", "0.95", None, 0.13),
+    ):
         band = by_step[f"total_q{low}"], by_step[f"total_q{high}"]
-        label = f"Middle {share} of replicates"
         ax.fill_between(steps, *band, color=style.AGENTS, alpha=alpha, lw=0, label=label)
     examples = (
         found.tables["trajectories"]["total"].to_numpy().reshape(-1, len(steps))[:_EXAMPLE_LINES]
@@ -48,13 +65,13 @@ def extinction(found: Findings, ax: Axes) -> str:
         found.summary["extinction"]["probability"],
         found.summary["extinction"]["interval"],
     )
-    return f"Risk of extinction: {percent(risk)} ({percent_range(interval)})"
+    return f"Risk of extinction: {percent(risk)} (95% interval {percent_range(interval)})"
 
 
 def thresholds(found: Findings, ax: Axes) -> str:
     risk_curve(ax, found.tables["thresholds"], "threshold", "risk")
     ax.set_xlim(left=0)
-    ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    ax.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     ax.xaxis.set_major_formatter(style.PLAIN_NUMBERS)
     ax.set_xlabel("Threshold (individuals)")
     ax.set_ylabel("Probability of ever falling below it")
@@ -63,7 +80,7 @@ def thresholds(found: Findings, ax: Axes) -> str:
 
 def final_pyramid(found: Findings, ax: Axes) -> str:
     pyramid(ax, found, found.tables["structure"], "simulated", "projected")
-    ax.xaxis.set_major_formatter(lambda number, _: f"{abs(number):,.6g}")
-    ax.xaxis.set_major_locator(MaxNLocator(7, symmetric=True))
+    ax.xaxis.set_major_formatter(lambda number, _: f"{abs(number):,.8g}")
+    ax.xaxis.set_major_locator(MaxNLocator(6, symmetric=True, steps=[1, 2, 5, 10]))
     ax.set_xlabel("Individuals")
     return "Ages at the last census: mean of the replicates not extinct"

@@ -2,7 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 from pandas import DataFrame
 
 from abm.report import style
@@ -20,8 +20,16 @@ def risk_curve(ax: Axes, risks: DataFrame, x: str, y: str) -> None:
         label="95% interval",
     )
     ax.plot(risks[x], risks[y], color=style.RISK, lw=2, label="Share of replicates", clip_on=False)
-    ax.set_ylim(0, min(1.0, 1.15 * risks["high"].max()))
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    risk_axis(ax, risks["high"].max(), seen=risks[y].max() > 0)
+
+
+def risk_axis(ax: Axes, highest: float, *, seen: bool) -> None:
+    if not seen:
+        # Scaled to fit, the interval around no risk at all would fill the figure like an alarm.
+        highest *= 5
+        say(ax, "Not seen in any replicate")
+    ax.set_ylim(0, min(1.0, 1.15 * highest) or 1.0)
+    ax.yaxis.set_major_formatter(lambda share, _: f"{share * 100:.4g}%")
 
 
 def pyramid(ax: Axes, found: Findings, structure: DataFrame, bars: str, marks: str | None) -> None:
@@ -34,16 +42,29 @@ def pyramid(ax: Axes, found: Findings, structure: DataFrame, bars: str, marks: s
         if marks:
             expected = rows.groupby("age")[marks].sum() * side
             label = "Projection" if side == 1 else None
-            ax.plot(expected, expected.index, ".", color=style.PROJECTION, label=label)
+            ax.plot(
+                expected.where(expected != 0),
+                expected.index,
+                ".",
+                color=style.PROJECTION,
+                label=label,
+            )
     reach = float(np.abs(ax.get_xlim()).max())
     ax.set_xlim(-reach, reach)
     ax.axvline(0, color="white", lw=1)
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set_ylabel(style.age_label(found.summary))
     if structure[bars].isna().all():
-        ax.text(0.5, 0.5, "No population to show", ha="center", transform=ax.transAxes)
+        say(ax, "No population to show")
+        if not (marks and structure[marks].any()):
+            ax.tick_params(bottom=False, labelbottom=False)
 
 
 def as_shares(ax: Axes) -> None:
     ax.xaxis.set_major_formatter(lambda share, _: f"{abs(share) * 100:.4g}%")
     ax.set_xlabel("Share of the population")
+
+
+def say(ax: Axes, text: str) -> None:
+    """Why a figure is empty."""
+    ax.text(0.5, 0.55, text, ha="center", transform=ax.transAxes)

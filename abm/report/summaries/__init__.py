@@ -1,15 +1,22 @@
-"""Each result in a biologist's words: a module for each command, with `blocks(summary)`."""
+"""Each result in a biologist's words, in a module named after its command.
 
-from importlib import import_module
+A module must have:
+
+    blocks(summary) -> list[Block]   what the terminal, a notebook and the report all show
+
+For the report it may also have these, each of which takes the `Findings`:
+
+    answer(found) -> str             plain sentences, ahead of the blocks
+    methods(found) -> list[str]      sentences on the analysis; the model's and the software's
+                                     are added around them
+    command(found) -> list[str]      the words after `abm` that repeat it, inside its folder
+"""
 
 from abm.report.blocks import Block, Summary, Text
+from abm.report.commands import hook
 from abm.report.wording import printable
 
 
 def blocks(summary: Summary) -> list[Block]:
     title = Text(printable(summary["name"]), strong=True)
-    if summary["command"].startswith("classic"):
-        from abm.report.classic.summaries import classic_blocks
-
-        return [title, *classic_blocks(summary)]
-    return [title, *import_module(f"{__name__}.{summary['command']}").blocks(summary)]
+    return [title, *hook("summaries", summary["command"], "blocks")(summary)]

@@ -1,9 +1,13 @@
 """The summary of `abm converge`."""
 
+import math
+
 from abm.report import wording
 from abm.report.blocks import Block, Grid, Summary, Text
-from abm.report.summaries.phrases import provenance
+from abm.report.findings import Findings
+from abm.report.summaries.phrases import engine_methods, provenance
 from abm.report.wording import percent, rate, rate_range
+from abm.studies.ladder import _MOST_EXTRA_FOR_SMALL_SIZES
 
 
 def blocks(summary: Summary) -> list[Block]:
@@ -50,3 +54,54 @@ def blocks(summary: Summary) -> list[Block]:
             f"{summary['burn_in']:,}, {provenance(summary)}"
         ),
     ]
+
+
+def answer(found: Findings) -> str:
+    reply = {"agrees": "Yes.", "differs": "No.", "undecided": "This run cannot tell."}
+    return (
+        "Does a large population of simulated individuals grow at the rate that the deterministic "
+        f"projection gives? {reply[found.summary['verdict']]}"
+    )
+
+
+def methods(found: Findings) -> list[str]:
+    summary, rows = found.summary, found.summary["sizes"]
+    sizes = [f"{row['size']:,} ({wording.counted(row['replicates'], 'replicate')})" for row in rows]
+    staged = "At the largest size, replicates were added in stages while the verdict was open."
+    return [
+        "To check the simulation against the deterministic projection, we ran both in the mean "
+        "environment, without any capacity, density dependence, half-saturation, change over "
+        "time or management.",
+        "We scaled the founders to, and held the population by random resampling near, "
+        f"{wording.listed(sizes)} individuals.",
+        *([staged] if _added_in_stages(summary) else []),
+        f"After a burn-in of {wording.counted(summary['burn_in'], 'step')}, we estimated the "
+        f"growth rate as the exponential of the mean log growth over {summary['steps']:,} more, "
+        "with a 95% interval clustered by replicate.",
+        "The two agree if, at the largest size, that whole interval lies within "
+        f"{summary['tolerance'] * 100:g}% of the projection's long-run growth rate.",
+        engine_methods(summary),
+    ]
+
+
+def command(found: Findings) -> list[str]:
+    summary = found.summary
+    options = {
+        "--sizes": ",".join(str(row["size"]) for row in summary["sizes"]),
+        "--tolerance": summary["tolerance"],
+        "--steps": summary["steps"],
+        "--engine": summary["engine"],
+    }
+    if not _added_in_stages(summary):
+        options["--replicates"] = summary["sizes"][-1]["replicates"]
+    return ["converge", "scenario.toml", *(str(word) for pair in options.items() for word in pair)]
+
+
+def _added_in_stages(summary: Summary) -> bool:
+    """Smaller sizes get a multiple of the first stage, so the counts show if more followed."""
+    *smaller, largest = summary["sizes"]
+    for row in smaller:
+        extra = min(math.sqrt(largest["size"] / row["size"]), _MOST_EXTRA_FOR_SMALL_SIZES)
+        if row["replicates"] != round(largest["replicates"] * extra):
+            return True
+    return False

@@ -6,10 +6,9 @@ from abm.report.blocks import Summary
 
 def left_out(summary: Summary) -> str:
     """Goes wherever a risk is shown to a person."""
-    *others, last = summary["left_out"]
-    if not others:
-        return f"Left out: {last}, which usually raises the risk."
-    listed = f"{', '.join(others)}{',' * (len(others) > 1)} and {last}"
+    listed = wording.listed(summary["left_out"])
+    if len(summary["left_out"]) == 1:
+        return f"Left out: {listed}, which usually raises the risk."
     return f"Left out: {listed}. Each usually raises the risk."
 
 
@@ -31,3 +30,22 @@ def milestones(steps: int) -> list[int]:
 def provenance(summary: Summary) -> str:
     model = f" ({wording.printable(summary['model'])})" if summary["model"] else ""
     return f"{summary['engine']} engine{model}, seed {summary['seed']}."
+
+
+def trend(growth: float, unit: str) -> str:
+    """What a population does at this growth per step."""
+    if growth == 0:
+        return "dies out"
+    if abs(growth - 1) < 1e-9:
+        return "neither grows nor shrinks"
+    change = abs(growth - 1)
+    share = wording.percent(change) if change < 1 else f"{change:,.0%}"
+    return f"{'grows' if growth > 1 else 'shrinks'} by {share} a {unit}"
+
+
+def engine_methods(summary: Summary) -> str:
+    engine = {
+        "mesa": "the agent-based engine, built on Mesa",
+        "compiled": "the compiled engine, which has the same probability law as the Mesa agents",
+    }[summary["engine"]]
+    return f"We used {engine}, with random seed {summary['seed']}."

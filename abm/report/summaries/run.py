@@ -2,8 +2,10 @@
 
 from abm.report import wording
 from abm.report.blocks import Block, Grid, Summary, Text
-from abm.report.summaries.phrases import lambdas, left_out, milestones, provenance
+from abm.report.findings import Findings
+from abm.report.summaries.phrases import engine_methods, lambdas, left_out, milestones, provenance
 from abm.report.wording import amount, percent, percent_range, rate, rate_range
+from abm.studies.simulation import _SAMPLE_TRAJECTORIES
 
 
 def blocks(summary: Summary) -> list[Block]:
@@ -63,3 +65,53 @@ def _outlook(summary: Summary, totals: list[float]) -> str:
     if summary["long_run_lambda"] >= 1 and holding and not lost:
         return f"The deterministic projection calls the population safe: {course}."
     return f"In the deterministic projection, {course}."
+
+
+def answer(found: Findings) -> str:
+    summary = found.summary
+    replicates, last = summary["replicates"], summary["mean_extant"][-1]
+    lost = round(summary["extinction"]["probability"] * replicates)
+    text = (
+        f"Of {wording.counted(replicates, 'simulated population')}, each starting from "
+        f"{amount(summary['mean']['total'][0])} individuals, {f'{lost:,}' if lost else 'none'} "
+        f"died out within {wording.duration(summary['steps'], summary['step_years'])}."
+    )
+    if floor := summary["extinction"]["quasi_extinction"]:
+        text = text.replace("died out", f"died out or fell below {floor:,g}")
+    if last is not None:
+        text += f" {'The others' if lost else 'They'} ended with {amount(last)} individuals, on average."
+    return text
+
+
+def methods(found: Findings) -> list[str]:
+    summary, (scenario,) = found.summary, found.scenarios().values()
+    floor = summary["extinction"]["quasi_extinction"]
+    sentences = [
+        f"We simulated {wording.counted(summary['replicates'], 'replicate')} of "
+        f"{wording.duration(summary['steps'], summary['step_years'])}, with chance in every "
+        "individual's survival, pairing and breeding, beside a deterministic projection.",
+        "A replicate was extinct from the first census with no females or no males"
+        + (f", or with fewer than {floor:,g} individuals." if floor else "."),
+        "The risk of extinction is the share of replicates extinct, with a 95% Wilson interval. "
+        "The stochastic growth rate is the exponential of the mean log growth, before any "
+        "capacity, over the steps that ended with the population not extinct.",
+    ]
+    if scenario.get("uncertainty"):
+        sentences.append("Every replicate used the point estimates, not that uncertainty.")
+    if weighted := summary["weighted_replicates"]:
+        sentences.append(
+            f"In {wording.counted(weighted, 'replicate')} the population passed "
+            f"{scenario['run']['max_agents']:,}, and a random sample of it was simulated, which "
+            "keeps means right but overstates spread."
+        )
+    return [*sentences, engine_methods(summary)]
+
+
+def command(found: Findings) -> list[str]:
+    """The saved scenario holds every other option."""
+    kept = found.tables["trajectories"]["replicate"].max()
+    return [
+        "run",
+        "scenario.toml",
+        *(["--all-trajectories"] if kept > _SAMPLE_TRAJECTORIES else []),
+    ]

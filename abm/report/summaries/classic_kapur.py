@@ -1,9 +1,18 @@
-"""Kapur's findings, in words and small tables."""
+"""The summary of `abm classic kapur`."""
 
 from abm.report.blocks import Block, Grid, Summary, Text
-from abm.report.classic.course import chance, course, number, reasons
+from abm.report.findings import Findings
+from abm.report.summaries.classic_course import (
+    chance,
+    course,
+    number,
+    reasons,
+    repeating_command,
+    replicate_methods,
+)
 from abm.report.wording import percent
 
+_EXTINCT = "nobody is left"
 _MOST_COLUMNS = 4
 _OUTLOOKS = {
     "grows": "The population grows",
@@ -25,24 +34,24 @@ def group_names(groups: int, three_groups: bool) -> list[str]:
     return [f"Group {group}" for group in range(1, groups + 1)]
 
 
-def kapur(summary: Summary) -> list[Block]:
+def blocks(summary: Summary) -> list[Block]:
     regime, shares = summary["regime"], summary["stable_structure"]
     names = group_names(len(summary["eigenvalues"]), regime is not None)
     case = f" (regime {regime}): {_REGIMES[regime]}." if regime else "."
     series = {f"group_{group}": name for group, name in enumerate(names, 1)}
     shown = series if len(names) <= _MOST_COLUMNS else {}
-    blocks: list[Block] = [
+    content: list[Block] = [
         Text(_OUTLOOKS[summary["outlook"]] + case, strong=True),
         Grid([], _facts(summary)),
         *reasons(summary, "stable_structure", "settling_time"),
     ]
     if shares:
         rows = [[name, percent(share)] for name, share in zip(names, shares, strict=True)]
-        blocks.append(Grid(["", "Stable share"], rows))
+        content.append(Grid(["", "Stable share"], rows))
     return [
-        *blocks,
+        *content,
         *_rates(summary, names),
-        *course(summary, "year", "nobody is left", {**shown, "total": "Total"}),
+        *course(summary, "year", _EXTINCT, {**shown, "total": "Total"}),
     ]
 
 
@@ -97,3 +106,19 @@ def _rates(summary: Summary, names: list[str]) -> list[Block]:
             "unit of a small rise in that rate."
         )
     return [Grid(header, rows), Text(" ".join(notes))]
+
+
+def methods(found: Findings) -> list[str]:
+    summary = found.summary
+    return [
+        f"We used the model of Kapur (1979), in which {len(summary['eigenvalues'])} age groups "
+        "have young, die and age at constant rates in continuous time, without regard to sex.",
+        *(["The rates were fitted to counts of each group."] if summary["fit"] else []),
+        "The growth rate is the largest eigenvalue of the model's matrix. The exact risk of "
+        "extinction is that of the branching process with the same rates.",
+        *replicate_methods(summary, _EXTINCT),
+    ]
+
+
+def command(found: Findings) -> list[str]:
+    return repeating_command(found)

@@ -2,12 +2,11 @@
 
 from abm.report import wording
 from abm.report.blocks import Block, Grid, Summary, Text
+from abm.report.findings import Findings
+from abm.report.summaries.phrases import left_out
 from abm.report.wording import amount, percent, percent_range
 
-_LEFT_OUT = (
-    "Left out: inbreeding, good and bad years, and uncertainty in the parameters. "
-    "Each usually raises the risk."
-)
+ONE_SEX_LEFT = "no females or no males are left"
 
 
 def number(value: float | None) -> str:
@@ -42,7 +41,7 @@ def course(summary: Summary, unit: str, extinct: str, titles: dict[str, str]) ->
     if stochastic is None:
         note = "These numbers leave out chance. To simulate individuals, add --replicates 1000."
         if exact:
-            note += f" The risk is that {extinct}. {_LEFT_OUT}"
+            note += f" The risk is that {extinct}. {left_out(summary)}"
         return [grid({**projected, **exact_column}), Text(note)]
 
     risk, (low, high) = stochastic["extinction"], stochastic["quantiles"].values()
@@ -62,7 +61,7 @@ def course(summary: Summary, unit: str, extinct: str, titles: dict[str, str]) ->
         ),
         grid(replicated),
         Text(
-            f"Extinct means that {extinct}. {_LEFT_OUT}\n"
+            f"Extinct means that {extinct}. {left_out(summary)}\n"
             f"{wording.counted(stochastic['replicates'], 'replicate')}, seed {stochastic['seed']}."
         ),
     ]
@@ -70,3 +69,24 @@ def course(summary: Summary, unit: str, extinct: str, titles: dict[str, str]) ->
 
 def titled(*series: str) -> dict[str, str]:
     return {name: name.title() for name in series}
+
+
+def step_growth(value: float) -> str:
+    return f"{wording.rate(value)} ({value - 1:+.1%} a step)"
+
+
+def replicate_methods(summary: Summary, extinct: str) -> list[str]:
+    if not (stochastic := summary["stochastic"]):
+        return []
+    return [
+        "We also simulated the population as individuals, in "
+        f"{wording.counted(stochastic['replicates'], 'replicate')} (random seed "
+        f"{stochastic['seed']}). A replicate counts as extinct once {extinct}, and the risk has a "
+        "95% Wilson interval."
+    ]
+
+
+def repeating_command(found: Findings) -> list[str]:
+    """Every flag of a classic model is written into its saved input."""
+    model = found.summary["command"].removeprefix("classic ")
+    return ["classic", model, f"{model}.toml"]

@@ -1,1 +1,0 @@
-"""Summaries and figures of the classic models."""

@@ -1,0 +1,76 @@
+"""Putting the report together from any command's findings."""
+
+import re
+import tomllib
+from base64 import b64encode
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from abm.report import wording
+from abm.report.blocks import Block, Grid, Text
+from abm.report.commands import hook
+from abm.report.figures import Picture
+from abm.report.findings import Findings
+from abm.report.page import inputs, methods
+from abm.report.page.omissions import omissions
+from abm.report.summaries import blocks
+from abm.report.summaries.phrases import trend
+
+
+def render(found: Findings, pictures: list[Picture], versions: dict[str, str]) -> str:
+    environment = Environment(
+        loader=PackageLoader(__package__, "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["base64"] = lambda data: b64encode(data).decode()
+    environment.tests["grid"] = lambda block: isinstance(block, Grid)
+    command, complete = _command(found)
+    page = environment.get_template("report.html").render(
+        summary=found.summary,
+        answer=_answer(found),
+        pictures=pictures,
+        inputs={name: inputs.sections(each) for name, each in found.documents().items()},
+        input_files={name: _compact(name, text) for name, text in found.input_files.items()},
+        omissions=omissions(found),
+        methods=methods.paragraph(found, versions),
+        command=command,
+        command_is_complete=complete,
+        tables=list(found.tables),
+        versions=versions,
+    )
+    return wording.printable_lines(page)
+
+
+def _answer(found: Findings) -> list[Block]:
+    summary = found.summary
+    _title, *content = blocks(summary)
+    if answer := hook("summaries", summary["command"], "answer"):
+        opening = [Text(answer(found))]
+    elif isinstance(content[0], Grid) and summary.get("long_run_lambda") is not None:
+        course = trend(summary["long_run_lambda"], wording.unit(summary.get("step_years", 0)))
+        opening = [Text(f"Without chance or crowding, this population {course} in the long run.")]
+    else:
+        opening = []
+    return [*opening, *content]
+
+
+def _command(found: Findings) -> tuple[str | None, bool]:
+    """The line to type, if there can be one, and whether it surely has every option."""
+    if found.summary.get("model"):
+        return None, False
+    write = hook("summaries", found.summary["command"], "command")
+    words = write(found) if write else [*found.summary["command"].split(), *found.documents()]
+    # Double quotes are the only ones that bash, cmd and PowerShell all know.
+    quoted = (word if re.fullmatch(r"[\w.=+-]+", word) else f'"{word}"' for word in words)
+    return " ".join(["abm", *quoted]), bool(write)
+
+
+def _compact(name: str, text: str) -> str:
+    """A list on one line. With a line for each number, a life table would print as many pages."""
+    if not name.endswith(".toml"):
+        return text
+    compact = re.sub(r",\n +", ", ", re.sub(r",\n *\]", "]", re.sub(r"\[\n +", "[", text)))
+    return compact if tomllib.loads(compact) == tomllib.loads(text) else text

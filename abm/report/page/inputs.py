@@ -1,0 +1,149 @@
+"""An input file as readable tables. It goes by the shape of each value, so any key is shown."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from abm.report.blocks import Grid
+from abm.report.findings import Document
+from abm.report.page.meanings import meaning
+from abm.scenario.settings import EFFORTS, SEXES
+
+_COLUMNS_ON_A_PAGE = 10
+_MOST_CELLS = 2500
+_FROM_AGE_0 = ("environment.survival_sd", "density.survival_at_capacity")
+
+
+class Section(NamedTuple):
+    title: str
+    grid: Grid
+    of_settings: bool = False
+    """Rows of a key, its value and its meaning, as opposed to numbers."""
+
+
+def sections(document: Document) -> list[Section]:
+    general = {key: value for key, value in document.items() if not _is_section(value)}
+    found = list(_settings("General", "", general, document))
+    if "cycle" in document:
+        found.append(_life_table(document))
+    for key, value in document.items():
+        if key in general:
+            continue
+        entries = value if isinstance(value, list) else [value]
+        for number, entry in enumerate(entries, 1):
+            title = key.replace("_", " ").capitalize()
+            title += f", {number} of {len(entries)}" * (len(entries) > 1)
+            found += _settings(title, key, entry, document)
+    return found
+
+
+def show(value: Any) -> str:
+    """Any TOML value, in a line. The input file itself has every digit."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float):
+        # A survival of 0.9999999 must not read as 1.
+        short = f"{value:.6g}"
+        return repr(value).removesuffix(".0") if float(short).is_integer() else short
+    if isinstance(value, list):
+        return ", ".join(_enclosed(item) for item in value) or "none"
+    if isinstance(value, dict):
+        return ", ".join(f"{key} = {_enclosed(item)}" for key, item in value.items()) or "none"
+    return str(value)
+
+
+def _enclosed(value: Any) -> str:
+    return f"({show(value)})" if isinstance(value, list | dict) else show(value)
+
+
+def _is_section(value: Any) -> bool:
+    entries = value if isinstance(value, list) and value else [value]
+    return all(isinstance(entry, dict) for entry in entries)
+
+
+def _life_table(scenario: Document) -> Section:
+    def cells(age: int) -> list[str]:
+        survivals, founders = [], []
+        for sex in (scenario[name] for name in SEXES):
+            given = sex["survival"] if isinstance(sex["survival"], list) else [sex["survival"]]
+            chance = 0 if age == sex["max_age"] else given[min(age, len(given) - 1)]
+            survivals.append(show(chance) if age <= sex["max_age"] else "")
+            founders.append(show(sex["start"].get(str(age), "")))
+        # Founders are counted at one age, so their rows must not be merged.
+        return [*survivals, *founders, str(age) if any(founders) else ""]
+
+    rows = []
+    for row, group in groupby(range(max(scenario[sex]["max_age"] for sex in SEXES) + 1), cells):
+        ages = list(group)
+        rows.append([f"{ages[0]} to {ages[-1]}" if len(ages) > 1 else str(ages[0]), *row[:-1]])
+    header = ["Age", "Female survival", "Male survival", "Female founders", "Male founders"]
+    return Section("Survival to the next age, and founders", Grid(header, rows))
+
+
+def _settings(title: str, section: str, values: Document, document: Document) -> Iterator[Section]:
+    rows, below = [], list[Section]()
+    for key, value in values.items():
+        if "cycle" not in document:
+            rows.append([key, show(value), ""])
+        elif section not in SEXES or key not in ("survival", "start"):
+            tables = list(_tables(f"{title}: {key}", f"{section}.{key}", value, document))
+            rows.append([key, "see below" if tables else show(value), meaning(section, key)])
+            below += tables
+    if rows:
+        yield Section(title, Grid([], rows), of_settings=True)
+    yield from below
+
+
+def _tables(title: str, key: str, value: Any, scenario: Document) -> Iterator[Section]:
+    """`key` is dotted. Nothing for a value that reads well enough in a line."""
+    hers, his = (scenario[sex]["breeding_ages"][0] for sex in SEXES)
+    match value:
+        case {"by_duration": [*layers]}:
+            tables, rows = list[Section](), []
+            for steps, layer in zip(_labels(0, len(layers)), layers, strict=True):
+                own = list(_tables(f"{title} (steps together: {steps})", key, layer, scenario))
+                rows.append([steps, "see below" if own else show(layer)])
+                tables += own
+            if any(row[1] != "see below" for row in rows):
+                yield Section(title, Grid(["Steps together", "Value"], rows))
+            yield from tables
+        case {"by_female_age": [*values]}:
+            yield _series(title, "Female age", hers, values)
+        case {"by_male_age": [*values]}:
+            yield _series(title, "Male age", his, values)
+        case [[*_], *_] if key.startswith(("mating.", "births.")):
+            yield from _matrix(title, value, hers, his)
+        case [*values] if key.removeprefix("mating.") in EFFORTS:
+            yield _series(title, "Age", hers if "female" in key else his, values)
+        case [*values] if key in _FROM_AGE_0:
+            yield _series(title, "Age", 0, values)
+        case [*values] if key == "births.brood_sizes":
+            rows = [[str(size), show(chance)] for size, chance in enumerate(values)]
+            yield Section(title, Grid(["Young", "Chance"], rows))
+
+
+def _labels(first: int, count: int) -> list[str]:
+    """The last value of a list holds from there on."""
+    return [*map(str, range(first, first + count - 1)), f"{first + count - 1} or more"]
+
+
+def _series(title: str, heading: str, first: int, values: list[float]) -> Section:
+    rows = [
+        [at, show(value)] for at, value in zip(_labels(first, len(values)), values, strict=True)
+    ]
+    return Section(title, Grid([heading, "Value"], rows))
+
+
+def _matrix(title: str, matrix: list[list[float]], hers: int, his: int) -> Iterator[Section]:
+    width = len(matrix[0])
+    if len(matrix) * width > _MOST_CELLS:
+        size = f"{len(matrix)} female by {width} male ages: see the whole file, at the end."
+        yield Section(title, Grid([], [[size]]))
+        return
+    for left in range(0, width, _COLUMNS_ON_A_PAGE):
+        columns = range(width)[left : left + _COLUMNS_ON_A_PAGE]
+        header = ["Female age", *(f"Male age {his + at}" for at in columns)]
+        rows = [
+            [str(age), *(show(row[at]) for at in columns)] for age, row in enumerate(matrix, hers)
+        ]
+        yield Section(title + ", continued" * bool(left), Grid(header, rows))

@@ -1,0 +1,68 @@
+"""The methods paragraph: the model, then the command's own analysis, then the software."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from abm.report.commands import hook
+from abm.report.findings import Document, Findings
+from abm.report.page.inputs import show
+from abm.report.page.model_description import describe
+from abm.report.wording import listed
+
+_PACKAGES = {"python": "Python", "mesa": "Mesa", "numpy": "NumPy", "scipy": "SciPy"}
+_LONGEST_VALUE = 60
+
+
+def paragraph(found: Findings, versions: dict[str, str]) -> str:
+    analysis = hook("summaries", found.summary["command"], "methods") or _any_analysis
+    return " ".join([*_model(found), *analysis(found), _software(versions)])
+
+
+def _model(found: Findings) -> Iterator[str]:
+    if scenarios := found.scenarios():
+        (first_file, first), *others = scenarios.items()
+        if others:
+            names = [f'"{each.get("name", file)}" ({file})' for file, each in scenarios.items()]
+            yield f"The scenarios were {listed(names)}. We describe the first."
+        yield from describe(first)
+        for file, other in others:
+            if changes := list(_differences({**first, "name": ""}, {**other, "name": ""})):
+                yield f"Compared with {first_file}, {file} had {listed(changes)}."
+    if model := found.summary.get("model"):
+        yield (
+            f"The agents followed our own subclass of this model, {model}, whose rules replace "
+            "those above wherever they differ [describe them here]."
+        )
+
+
+def _differences(first: Document, other: Document, prefix: str = "") -> Iterator[str]:
+    for key in {**first, **other}:
+        old: Any = first.get(key)
+        new: Any = other.get(key)
+        if old == new:
+            continue
+        if new is None:
+            yield f"no {prefix}{key}"
+        elif isinstance(old, dict) and isinstance(new, dict) and not prefix:
+            yield from _differences(old, new, f"{key}.")
+        elif len(show(new)) <= _LONGEST_VALUE and not isinstance(new, list | dict):
+            yield f"{prefix}{key} = {show(new)}"
+        else:
+            yield f"its own {prefix}{key}"
+
+
+def _any_analysis(found: Findings) -> list[str]:
+    summary = found.summary
+    keys = ("steps", "replicates", "engine", "seed")
+    facts = ", ".join(f"{key}: {summary[key]}" for key in keys if summary.get(key) is not None)
+    how = "" if summary.get("seed") is not None else " from expected values, without chance,"
+    return [
+        f"The results were computed{how} with the command abm {summary['command']}"
+        + (f" ({facts})." if facts else ".")
+    ]
+
+
+def _software(versions: dict[str, str]) -> str:
+    (name, version), *others = versions.items()
+    packages = [f"{_PACKAGES.get(package, package)} {number}" for package, number in others]
+    return f"The software was {name} {version}, with {listed(packages)}."
