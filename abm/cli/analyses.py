@@ -33,10 +33,22 @@ def project(
     as_json: options.Json = False,
     out: options.Out = None,
     overwrite: options.Overwrite = False,
+    details: Annotated[
+        bool,
+        Option("--details", help="Also print rates by age, pairing's conditions and closed forms."),
+    ] = False,
 ) -> None:
-    """Project without chance: growth rate, trajectory and structure."""
+    """Project without chance: growth rate, trajectory, structure, R0 and generation time."""
     result = abm.project(_prepare(scenario, assignments, out, overwrite), steps=steps)
     deliver(result, as_json=as_json, out=out, overwrite=overwrite)
+    if details and not as_json:
+        from rich.console import Console
+
+        from abm.report.display import print_blocks
+        from abm.report.summaries.project_details import blocks
+
+        print()
+        print_blocks(blocks(result.to_dict()), Console())
 
 
 def run(

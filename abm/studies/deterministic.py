@@ -1,24 +1,39 @@
-"""`abm.project`: the trajectory, λ and the stable structure."""
+"""`abm.project`: the trajectory, λ and the stable demography."""
 
 import math
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from abm import limits
-from abm.arrays import Floats, ratio
+from abm.arrays import Floats
 from abm.errors import InputError
 from abm.projection.growth import LongRun, long_run
-from abm.projection.step import births, censuses
+from abm.projection.step import censuses
 from abm.scenario.scenario import Scenario
 from abm.scenario.settings import SEXES
 from abm.scenario.viability import why_barren, why_founders_fail
 from abm.studies.balance import balance_of
+from abm.studies.closed_forms import ClosedForm
+from abm.studies.demography import Demography
 from abm.studies.loading import ScenarioLike, load_for_run
 from abm.studies.result import Result, structure_table, table
 
 if TYPE_CHECKING:
     from pandas import DataFrame
+
+_BY_SEX = (
+    "life_expectancy",
+    "adults_paired",
+    "gross_reproduction_rate",
+    "R0",
+    "generation_time",
+    "mean_parent_age",
+    "cohort_parent_age",
+    "euler_lotka",
+    "one_sex_lambda",
+)
 
 
 def project(scenario: ScenarioLike, *, steps: int | None = None) -> "Projection":
@@ -68,10 +83,18 @@ class Growth:
 
 
 class Projection(Result):
-    """`plot` draws "trajectory" or "pyramid"."""
+    """`plot` draws "trajectory", "pyramid", "fertility" or "reproductive_value"."""
 
     _command = "project"
-    _table_names = ("trajectory", "stable_structure", "life_table")
+    _table_names = (
+        "trajectory",
+        "stable_structure",
+        "life_table",
+        "demography",
+        "couples",
+        "marriage_conditions",
+        "closed_forms",
+    )
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
@@ -99,17 +122,62 @@ class Projection(Result):
 
     @property
     def life_table(self) -> "DataFrame":
-        """By sex and age. Fertility is young of the same sex per individual when balanced."""
-        lives = self.scenario.rates.lives
+        """By sex and age. Fertility and reproductive value count young of the same sex."""
+        lives = self.scenario.rates.without_size_effects().lives
+        columns = {
+            "sex": np.repeat(["female", "male"], [life.max_age + 1 for life in lives]),
+            "age": np.concatenate([np.arange(life.max_age + 1) for life in lives]),
+            "survival": np.concatenate([life.survival for life in lives]),
+            "survivorship": np.concatenate([life.survivorship for life in lives]),
+        }
+        for key in "fertility", "reproductive_value":
+            by_sex = [self._demography[sex][key] for sex in SEXES]
+            columns[key] = np.concatenate(by_sex) if by_sex[0] is not None else np.array(np.nan)
+        return table(columns)
+
+    @property
+    def demography(self) -> "DataFrame":
+        """A row for each sex: R0, generation time, the one-sex λ and so on."""
+        by_sex = [self._demography[sex] for sex in SEXES]
+        columns = {key: np.array([found[key] for found in by_sex], float) for key in _BY_SEX}
+        return table({"sex": ["female", "male"], **columns})
+
+    @property
+    def couples(self) -> "DataFrame":
+        """Each kind's share of the couples when balanced, and the value of its future young."""
+        rates, found = self.scenario.rates, self._demography["couples"]
+        duration, female, male = np.indices(rates.fidelity.shape)
+        columns = {
+            "duration": duration,
+            "female_age": female + rates.lives[0].first_breeding,
+            "male_age": male + rates.lives[1].first_breeding,
+            "share": found and found["stable_structure"],
+            "value_in_daughters": found and found["reproductive_value"]["daughters"],
+            "value_in_sons": found and found["reproductive_value"]["sons"],
+        }
+        possible = duration <= np.minimum(female, male)
         return table(
-            {
-                "sex": np.repeat(["female", "male"], [life.max_age + 1 for life in lives]),
-                "age": np.concatenate([np.arange(life.max_age + 1) for life in lives]),
-                "survival": np.concatenate([life.survival for life in lives]),
-                "survivorship": np.concatenate([life.survivorship for life in lives]),
-                "fertility": np.concatenate([self._fertility(0), self._fertility(1)]),
-            }
+            {name: np.nan if all_ is None else all_[possible] for name, all_ in columns.items()}
         )
+
+    @property
+    def marriage_conditions(self) -> "DataFrame":
+        """The dissertation's seven conditions on the marriage function (7.1.1)."""
+        conditions = self._demography["marriage_conditions"]
+        keys = "condition", "statement", "verdict", "explanation"
+        return table({key: [condition[key] for condition in conditions] for key in keys})
+
+    @property
+    def closed_forms(self) -> "DataFrame":
+        """The dissertation's formulas beside the exact values, or why one does not apply."""
+        forms = self._demography["closed_forms"] or []
+        frame = table({key: [form[key] for form in forms] for key in ClosedForm._fields})
+        return frame.astype({"age": "Int64", "closed_form": float, "exact": float, "error": float})
+
+    @cached_property
+    def _demography(self) -> dict[str, Any]:
+        """Only on demand: every simulation builds a projection, and needs none of this."""
+        return Demography(self.scenario, self._balance).summary
 
     def _shares(self) -> Floats:
         rates = self.scenario.rates
@@ -117,35 +185,22 @@ class Projection(Result):
             return np.full((2, 2, rates.ages), np.nan)
         return self._balance.state.structure(rates)
 
-    def _fertility(self, sex: int) -> Floats:
-        rates = self.scenario.rates
-        life = rates.lives[sex]
-        if self._balance is None:
-            return np.full(life.max_age + 1, np.nan)
-        young = np.zeros(life.max_age + 1)
-        young[life.breeding] = births(rates, self._balance.state)[sex].sum(axis=(0, 2 - sex))
-        return ratio(young, self._shares()[sex].sum(axis=0)[: life.max_age + 1])
-
-    def _summary(self) -> dict[str, Any]:
-        lives, shares = self.scenario.rates.lives, self._shares()
-        adults = [shares[sex, :, life.breeding].sum() for sex, life in enumerate(lives)]
-        summary = {
+    def _course(self) -> dict[str, Any]:
+        return {
             "steps": self.scenario.settings.run.steps,
             "lambda": self.lambda_,
             "long_run_lambda": self.long_run_lambda,
             "period": self._period,
-            "adult_male_share": adults[1] / sum(adults),
             "trajectory": dict(zip(("females", "males", "couples"), self._counts, strict=True)),
         }
-        for sex, (name, life) in enumerate(zip(SEXES, lives, strict=True)):
-            single, paired = shares[sex, :, : life.max_age + 1]
-            summary[name] = {
-                "life_expectancy": life.survivorship.sum() - 0.5,
-                "fertility": self._balance and self._fertility(sex),
-                "stable_structure": self._balance and {"single": single, "paired": paired},
-                "adults_paired": paired.sum() / adults[sex],
-            }
-        return summary
+
+    def _summary(self) -> dict[str, Any]:
+        why_null = dict(self._demography["why_null"])
+        if self.lambda_ is None:
+            why_null["lambda"] = why_null["couples"]
+        if self._period is None:
+            why_null["period"] = "From these founders the structure never repeats exactly."
+        return {**self._course(), **self._demography, "why_null": why_null}
 
 
 def _follow(scenario: Scenario) -> tuple[Floats, Floats]:

@@ -190,7 +190,7 @@ class Simulation(Result):
         return {"threshold": thresholds, "risk": below / self.replicates, "low": low, "high": high}
 
     def _summary(self) -> dict[str, Any]:
-        tally, projected = self._tally, self.projection._summary()
+        tally, projected = self._tally, self.projection._course()
         return {
             "steps": projected["steps"],
             "replicates": self.replicates,

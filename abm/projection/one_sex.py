@@ -1,0 +1,56 @@
+"""The model of one sex alone, whose chances of finding a mate never change."""
+
+import numpy as np
+
+from abm.arrays import Counts, Floats
+from abm.projection.marriage import Pools, new_pairs
+from abm.projection.renewal import Renewal
+from abm.projection.stable import young_by_sex
+from abm.scenario.rates import Rates
+
+_TRACE = 1e-13
+
+
+def first_season(rates: Rates, founders: tuple[Counts, Counts]) -> Pools | None:
+    """The pools of the first search in which any of the founders pair."""
+    singles = [counts.astype(np.float64) for counts in founders]
+    for _ in range(rates.ages):
+        pools = singles[0][rates.pool_ages(0)], singles[1][rates.pool_ages(1)]
+        if pools[0].any() and pools[1].any() and new_pairs(rates, pools, 0).any():
+            return pools
+        # Nobody outlives the last age, so what rolls round to age 0 is 0.
+        singles = [np.roll(singles[sex] * rates.lives[sex].survival, 1) for sex in (0, 1)]
+    return None
+
+
+def one_sex_renewal(rates: Rates, sex: int, pools: Pools, couples: float = 0) -> Renewal:
+    """Follow a cohort whose singles always pair as they would in these pools."""
+    life, mates = rates.lives[sex], rates.lives[1 - sex]
+    own_age_first = (1 + sex, 0, 2 - sex)
+    young = young_by_sex(rates)[sex].transpose(own_age_first)
+    lasts = rates.fidelity.transpose(own_age_first) * mates.survival[mates.breeding]
+    chances = _chances(rates, sex, pools, couples)
+    if rates.lagged:
+        chances = chances * mates.survival[rates.pool_ages(1 - sex)]
+
+    fertility = np.zeros(life.max_age + 1)
+    paired = np.zeros(young.shape[1:])  # Shares of the living, by [duration, mate's age].
+    searching = 1.0
+    for row, age in enumerate(life.breeding_ages):
+        paired[0] += searching * chances[row]
+        fertility[age] = (paired * young[row]).sum()
+        lasting = (paired * lasts[row])[:, :-1]
+        # In the lagged cycle, those whose bond ends in this step have missed its search.
+        searching = max(1 - (paired if rates.lagged else lasting).sum(), 0)
+        paired = np.zeros_like(paired)
+        paired[1:, 1:] = lasting[:-1]
+        paired[-1, 1:] += lasting[-1]
+    return Renewal(life, fertility, rates.lagged)
+
+
+def _chances(rates: Rates, sex: int, pools: Pools, couples: float) -> Floats:
+    """That a single pairs, by [own age, mate's age]. An age that nobody has gets a trace."""
+    own = np.where(pools[sex] > 0, pools[sex], _TRACE * min(pool.sum() for pool in pools))
+    if sex == 0:
+        return new_pairs(rates, (own, pools[1]), couples) / own[:, None]
+    return new_pairs(rates, (pools[0], own), couples).T / own[:, None]
