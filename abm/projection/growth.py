@@ -16,6 +16,10 @@ from abm.projection.step import advance, first_census
 from abm.scenario.rates import Rates
 
 _BALANCED = 1e-12
+_RESOLVED = 1e-9
+_NEAR = 1e-3
+_TRAIL_SPACING = 4
+_TRAIL_LENGTH = 20
 _RECURRED = 1e-11
 _STILL_MOVING = 1e-6
 
@@ -39,16 +43,54 @@ def balanced_state(rates: Rates) -> Balance | None:
     shares /= shares.sum()
     # Half a step settles a periodic life cycle. Less tames a state that overshoots wildly.
     for stride in (0.5, 0.1):
-        for _ in range(_patience(rates)):
+        trail: list[Floats] = []
+        for step in range(_patience(rates)):
             growth, following = _step_shares(rates, shares)
             if growth == 0:
                 return None
             if _alike(shares, following, _BALANCED):
-                return Balance(growth, State.from_vector(rates, following))
-            shares += stride * (following - shares)
-        if found := _solve_for_balance(rates, shares):
-            return found
+                found = Balance(growth, State.from_vector(rates, following))
+                return _resolve_rare_ages(rates, found, stride)
+            shares = shares + stride * (following - shares)
+            if step % _TRAIL_SPACING == 0 and _alike(shares, following, _NEAR):
+                trail.append(shares)
+            if len(trail) == _TRAIL_LENGTH:
+                shares, trail = _leap(rates, trail), []
+        if solved := _solve_for_balance(rates, shares):
+            return _resolve_rare_ages(rates, solved, stride)
     return None
+
+
+def _leap(rates: Rates, trail: list[Floats]) -> Floats:
+    """To where the steps are heading (reduced rank extrapolation), if that is much better.
+
+    A long life cycle's waves of births take many generations to fade, but they are few.
+    """
+    points = np.array(trail)
+    moves = np.diff(points, axis=0)
+    weights = np.linalg.lstsq((moves[-1] - moves[:-1]).T, moves[-1], rcond=None)[0]
+    target = np.maximum(points[-1] + weights @ (points[1:-1] - points[-1]), 0)
+    target /= target.sum()
+    now, then = (np.abs(_step_shares(rates, at)[1] - at).sum() for at in (trail[-1], target))
+    return target if then < now / 4 else trail[-1]
+
+
+def _resolve_rare_ages(rates: Rates, found: Balance, stride: float) -> Balance:
+    """Step on until each age is balanced relative to its own share, however small that is.
+
+    In fast growth the old are a vanishing share of the total, and yet they count fully in R0.
+    """
+    shares = found.state.vector()
+    for _ in range(int((3 * rates.ages + 200) / stride)):
+        growth, following = _step_shares(rates, shares)
+        state = State.from_vector(rates, following)
+        before, after = State.from_vector(rates, shares).structure(rates), state.structure(rates)
+        cohorts = after.sum(axis=1)
+        settled = np.abs(after - before).sum(axis=1) <= _RESOLVED * cohorts
+        if growth > 0 and settled[cohorts > 1e-300].all():
+            return Balance(growth, state)
+        shares = shares + stride * (following - shares)
+    return found
 
 
 def _solve_for_balance(rates: Rates, near: Floats) -> Balance | None:
