@@ -139,6 +139,10 @@ class AgeInvariant(NamedTuple):
 
         return float(np.exp(crossing(excess, -_LARGEST_LOG, _LARGEST_LOG)))
 
+    def regime(self) -> int:
+        """At the root of 8.79: 0 for no shortage, 1 for one of females, 2 for one of males."""
+        return int(np.argmin(self._daughters(self.fast_growth())))
+
     def growth_of_yearlings(self) -> float:
         """8.77"""
         return float(np.sqrt(self._daughters(1).min()))
@@ -146,7 +150,7 @@ class AgeInvariant(NamedTuple):
     def growth_to_first_order(self) -> float | None:
         """8.80 in the regime of 8.79's root, and with it 8.76, if its denominator is positive."""
         females, males, _ = self
-        regime = int(np.argmin(self._daughters(self.fast_growth())))
+        regime = self.regime()
         at_rest, ending = self._daughters(1), 1 - self.bond_survival
         slope = 1 + ending * (females.first_age * (regime != 2) + males.first_age * (regime != 1))
         if regime == 0:

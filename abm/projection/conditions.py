@@ -93,6 +93,9 @@ def _markets(rates: Rates) -> Iterator[Market]:
         males = _some_ages(rng, affinity[row])
         females = _some_ages(rng, affinity @ (males > 0))
         yield Market((females, males), _COUNTS[rng.integers(len(_COUNTS))])
+    if rates.half_saturation:  # A small θ may show only in fractions of an individual.
+        scale = rates.half_saturation / max(_COUNTS) ** 2
+        yield Market((scale * females, scale * males), 0)
 
 
 def _some_ages(rng: np.random.Generator, weights: Floats) -> Floats:
@@ -128,4 +131,4 @@ def _trials(
         yield "vi", changed, new_pairs(rates, *changed) - pairs > slack
     if "vii" in wanted:
         changed = Market((2 * females, 2 * males), 2 * couples)
-        yield "vii", changed, np.abs(new_pairs(rates, *changed) - 2 * pairs) > slack * 1e-3
+        yield "vii", changed, np.abs(new_pairs(rates, *changed) - 2 * pairs) > _ROUNDING * pairs

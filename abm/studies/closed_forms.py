@@ -146,10 +146,11 @@ def _growth(model: AgeInvariant, growth: float, first_share: float) -> Iterator[
     yearlings = _needs(
         "both sexes to breed at age 1", met=females.first_age == males.first_age == 1
     )
+    no_shortage = _needs("neither sex to run out", met=model.regime() == 0)
     forms: dict[str, tuple[Callable[[], float | None], str | None]] = {
         "8.70d": (lambda: model.growth_from_first_share(first_share), None),
         "8.73": (model.fast_growth, one_age),
-        "8.76": (model.growth_to_first_order, one_age),
+        "8.76": (model.growth_to_first_order, one_age or no_shortage),
         "8.77": (model.growth_of_yearlings, one_age or yearlings),
         "8.79": (model.fast_growth, None),
         "8.80": (model.growth_to_first_order, None),

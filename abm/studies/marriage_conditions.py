@@ -37,7 +37,7 @@ def _in_ages(rates: Rates, example: Counterexample) -> dict[str, Any]:
 
     def counted(market: Market) -> dict[str, Any]:
         singles = {
-            name: {str(ages[sex][row]): int(pool[row]) for row in np.flatnonzero(pool)}
+            name: {str(ages[sex][row]): pool[row] for row in np.flatnonzero(pool)}
             for sex, (name, pool) in enumerate(zip(SEXES, market.pools, strict=True))
         }
         pairs = new_pairs(rates, *market)[example.pair]
@@ -56,8 +56,8 @@ def _in_words(example: dict[str, Any]) -> str:
 
     def listed(market: dict[str, Any], key: str) -> str:
         if key == "couples":
-            return f"{market[key]:,} couples"
-        counts = ", ".join(f"{count:,} aged {age}" for age, count in market[key].items())
+            return f"{market[key]:,.6g} couples"
+        counts = ", ".join(f"{count:,.6g} aged {age}" for age, count in market[key].items())
         return f"single {key} ({counts})"
 
     changed = [key for key in (*SEXES, "couples") if after and after[key] != before[key]]
