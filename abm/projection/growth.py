@@ -67,7 +67,8 @@ def _leap(rates: Rates, trail: list[Floats]) -> Floats:
     A long life cycle's waves of births take many generations to fade, but they are few.
     """
     points = np.array(trail)
-    moves = np.diff(points, axis=0)
+    # Fitted on ages alone: on every kind of couple, the fit would cost more than it saves.
+    moves = np.diff([State.from_vector(rates, at).structure(rates).ravel() for at in trail], axis=0)
     weights = np.linalg.lstsq((moves[-1] - moves[:-1]).T, moves[-1], rcond=None)[0]
     target = np.maximum(points[-1] + weights @ (points[1:-1] - points[-1]), 0)
     target /= target.sum()

@@ -141,7 +141,7 @@ def test_founders_too_young_to_pair_are_followed_until_they_do():
     [
         ({}, "males"),
         ({"births__male_share": 0.6}, "females"),
-        ({"births__male_share": 0.5}, "both"),
+        ({"births__male_share": 0.5, "females__survival": 0.5, "males__survival": 0.5}, "both"),
         ({"mating__female_rate": 0.2, "mating__male_rate": 0.3}, "neither"),
         ({"mating": {"rule": "minimum"}}, "males"),
         ({"mating": {"rule": "minimum", "age_gap": 0}, "births__male_share": 0.6}, "females"),
