@@ -93,9 +93,7 @@ def _Figures(model: LiveModel, view: solara.Reactive[_View]) -> None:
     latest = [model, model.frame.step, model.why_stopped]
     drawing = solara.use_thread(redraw, latest, intrusive_cancel=False)
     setup, shown = model.setup, view.value
-    summary = solara.use_memo(setup.projection.to_dict, [setup])
-    growth = ". ".join(": ".join(row) for row in lambdas(summary, "Projection's lambda"))
-    captions = f"{growth}. Seed {shown.model.run_seed}.", "", "", _funnel_caption(setup)
+    captions = f"{_growth(setup)}. Seed {shown.model.run_seed}.", "", "", _funnel_caption(setup)
     with box(""):
         for warning in (*_weight_warning(setup, shown.frame), *setup.projection.warnings):
             notice(warning)
@@ -104,6 +102,15 @@ def _Figures(model: LiveModel, view: solara.Reactive[_View]) -> None:
                 show(drawn, caption)
         if drawing.error:
             notice(in_words(drawing.error), "problem")
+
+
+def _growth(setup: Setup) -> str:
+    summary = {
+        "lambda": setup.projection.lambda_,
+        "long_run_lambda": setup.projection.long_run_lambda,
+        "step_years": setup.scenario.settings.step_years,
+    }
+    return ". ".join(": ".join(row) for row in lambdas(summary, "Projection's lambda"))
 
 
 def _funnel_caption(setup: Setup) -> str:

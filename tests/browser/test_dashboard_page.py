@@ -25,10 +25,12 @@ def dashboard(browser, tmp_path_factory):
     scenario = load("annual", name=NAME, run=run, births__max_brood=8)
     (folder / "mine.toml").write_text(scenario.to_toml(), encoding="utf-8")
     arguments = "dashboard", "mine.toml", "--set=births.young=7", "--port=0", "--no-browser"
+    # A proxy on loopback would hide where a request was going.
+    direct = {key: value for key, value in os.environ.items() if "proxy" not in key.lower()}
     with subprocess.Popen(
         [sys.executable, Path(__file__).with_name("offline_abm.py"), *arguments],
         cwd=folder,
-        env={**os.environ, "PYTHONIOENCODING": "ascii"},
+        env={**direct, "PYTHONIOENCODING": "ascii"},
         stderr=subprocess.PIPE,
         text=True,
     ) as server:
