@@ -15,28 +15,49 @@ if TYPE_CHECKING:
     from abm.agents.model import TwoSexModel
     from abm.report.saved import open_results
     from abm.scenario.scenario import Scenario
+    from abm.studies.comparison import Comparison, compare
     from abm.studies.convergence import Convergence, converge
     from abm.studies.deterministic import Projection, project
     from abm.studies.loading import load
-    from abm.studies.simulation import Simulation, simulate
+    from abm.studies.rare.risk import RareRisk
+    from abm.studies.red_list import Assessment, assess
+    from abm.studies.run import simulate
+    from abm.studies.sensitivity.elasticity import Elasticities
+    from abm.studies.sensitivity.of_risk import RiskSensitivity
+    from abm.studies.sensitivity.study import sensitivity
+    from abm.studies.simulation import Simulation
+    from abm.studies.sweeping.sweep import Sweep, sweep
+    from abm.studies.viable_size import ViableSize, mvp
 
 __all__ = [
+    "Assessment",
+    "Comparison",
     "Convergence",
+    "Elasticities",
     "Female",
     "Individual",
     "InputError",
     "Male",
     "Projection",
+    "RareRisk",
+    "RiskSensitivity",
     "Scenario",
     "Simulation",
+    "Sweep",
     "TwoSexModel",
+    "ViableSize",
     "__version__",
+    "assess",
     "classic",
+    "compare",
     "converge",
     "load",
+    "mvp",
     "open_results",
     "project",
+    "sensitivity",
     "simulate",
+    "sweep",
 ]
 
 # Imported on first use: Mesa alone takes over a second, and `abm --help` needs none of it.
@@ -45,10 +66,19 @@ _HOMES = {
     "abm.agents.model": ("TwoSexModel",),
     "abm.report.saved": ("open_results",),
     "abm.scenario.scenario": ("Scenario",),
+    "abm.studies.comparison": ("Comparison", "compare"),
     "abm.studies.convergence": ("Convergence", "converge"),
     "abm.studies.deterministic": ("Projection", "project"),
     "abm.studies.loading": ("load",),
-    "abm.studies.simulation": ("Simulation", "simulate"),
+    "abm.studies.rare.risk": ("RareRisk",),
+    "abm.studies.red_list": ("Assessment", "assess"),
+    "abm.studies.run": ("simulate",),
+    "abm.studies.sensitivity.elasticity": ("Elasticities",),
+    "abm.studies.sensitivity.of_risk": ("RiskSensitivity",),
+    "abm.studies.sensitivity.study": ("sensitivity",),
+    "abm.studies.simulation": ("Simulation",),
+    "abm.studies.sweeping.sweep": ("Sweep", "sweep"),
+    "abm.studies.viable_size": ("ViableSize", "mvp"),
 }
 
 

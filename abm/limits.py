@@ -1,6 +1,6 @@
 """Limits of size. docs/scenarios.md states them for users."""
 
-SCENARIO_BYTES = 10_000_000
+SCENARIO_BYTES = 30_000_000
 AGE = 1_000
 DURATIONS = 200
 COUPLE_CLASSES = 250_000
@@ -19,9 +19,15 @@ AGENTS = 1_000_000_000
 SEED = 2**63 - 1
 JOBS = 1_024
 SIZES = 20
+COMPARED = 20
+SWEEP_POINTS = 10_000
+VARIED_KEYS = 40
+DRAWS = 100_000
+POSTERIOR_VALUES = 1_000_000
 TRAJECTORY_ROWS = 20_000_000
 PROJECTED_TOTAL = 1e290
 """A little under the largest floating-point number, so that a lucky replicate fits too."""
+SIMULATED_TOTAL = 1e300
 
 MESA_AGENTS = 5_000_000
 MESA_ENCOUNTERS = 20_000_000

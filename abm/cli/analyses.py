@@ -1,31 +1,14 @@
 """Commands that put a question to a scenario."""
 
-from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Exit, Option
 
 import abm
 from abm.cli import options
-from abm.cli.output import deliver, progress_bar, tell
+from abm.cli.output import deliver, progress_bar
+from abm.cli.preparing import prepare
 from abm.errors import InputError
-
-if TYPE_CHECKING:
-    from abm.scenario.scenario import Scenario
-
-
-def _prepare(
-    source: str, assignments: list[str] | None, out: Path | None, overwrite: bool
-) -> "Scenario":
-    from abm.report.folder import check_folder
-    from abm.scenario.overrides import parse_assignments
-
-    scenario = abm.load(source, overrides=parse_assignments(assignments or []))
-    for line in scenario.files_read:
-        tell(f"Read {line}")
-    if out is not None:
-        check_folder(out, overwrite=overwrite)
-    return scenario
 
 
 def check(
@@ -36,7 +19,7 @@ def check(
     """Validate a scenario and show its rates by age, without simulating."""
     from abm.studies.check import Check
 
-    result = Check(_prepare(scenario, assignments, None, overwrite=False))
+    result = Check(prepare(scenario, assignments))
     deliver(result, as_json=as_json, out=None, overwrite=False)
 
 
@@ -53,7 +36,7 @@ def project(
     ] = False,
 ) -> None:
     """Project without chance: growth rate, trajectory, structure, R0 and generation time."""
-    result = abm.project(_prepare(scenario, assignments, out, overwrite), steps=steps)
+    result = abm.project(prepare(scenario, assignments, out, overwrite), steps=steps)
     deliver(result, as_json=as_json, out=out, overwrite=overwrite)
     if details and not as_json:
         from rich.console import Console
@@ -68,10 +51,14 @@ def project(
 def run(
     scenario: options.Scenario,
     steps: options.Steps = None,
-    replicates: Annotated[
-        int | None, Option(metavar="N", help="Default: the scenario's, or 1000.")
-    ] = None,
+    replicates: options.Replicates = None,
     seed: options.Seed = None,
+    draws: Annotated[
+        int | None, Option(metavar="N", help="Draws from [uncertainty]; each gets --replicates.")
+    ] = None,
+    rare: Annotated[
+        bool | None, Option("--rare/--no-rare", help="For a risk too small to count directly.")
+    ] = None,
     engine: options.Engine = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
@@ -84,7 +71,7 @@ def run(
     ] = False,
 ) -> None:
     """Run replicates: the risk of extinction, beside the projection."""
-    loaded = _prepare(scenario, assignments, out, overwrite)
+    loaded = prepare(scenario, assignments, out, overwrite)
     with progress_bar("Running replicates") as progress:
         result = abm.simulate(
             loaded,
@@ -94,6 +81,8 @@ def run(
             engine=engine,
             jobs=jobs,
             scheduler=scheduler,
+            draws=draws,
+            rare=rare,
             all_trajectories=all_trajectories,
             progress=progress,
         )
@@ -129,7 +118,7 @@ def converge(
 
     Exits with status 1 if they differ.
     """
-    loaded = _prepare(scenario, assignments, out, overwrite)
+    loaded = prepare(scenario, assignments, out, overwrite)
     with progress_bar("Measuring growth") as progress:
         result = abm.converge(
             loaded,

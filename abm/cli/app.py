@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from abm.cli import analyses, classic, scenarios
+from abm.cli import analyses, classic, decisions, scenarios
 from abm.cli.output import tell
 from abm.errors import InputError
 from abm.version import __version__
@@ -26,6 +26,11 @@ for _command in (
     analyses.project,
     analyses.run,
     analyses.converge,
+    decisions.compare,
+    decisions.sensitivity,
+    decisions.sweep,
+    decisions.mvp,
+    decisions.assess,
 ):
     app.command()(_command)
 app.add_typer(classic.app, name="classic")

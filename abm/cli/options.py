@@ -20,6 +20,7 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object instead of t
 Steps = Annotated[
     int | None, Option(metavar="N", help="Steps to take. Default: the scenario's, or 100.")
 ]
+Replicates = Annotated[int | None, Option(metavar="N", help="Default: the scenario's, or 1000.")]
 Seed = Annotated[
     int | None,
     Option(metavar="N", help="Repeats a run exactly. Default: the scenario's, or a fresh one."),

@@ -86,13 +86,13 @@ def tables_of(rates: Rates) -> Tables:
     )
 
 
-def _by_kind(rates: Rates, table: Floats) -> Floats:
+def by_kind(rates: Rates, table: Floats) -> Floats:
     """The lagged cycle gets a first layer, and a first age, for pairs formed a step ahead."""
     return np.pad(table, (int(rates.lagged), 0))
 
 
 def _kinds(rates: Rates) -> Records:
-    holds = _by_kind(rates, rates.fidelity)
+    holds = by_kind(rates, rates.fidelity)
     holds[0] += rates.lagged
     holds[:, -1, :] = holds[:, :, -1] = 0
     duration, hers, his = np.indices(holds.shape)
@@ -108,7 +108,7 @@ def _kinds(rates: Rates) -> Records:
 def _births(rates: Rates) -> Births:
     alike = not (np.ptp(rates.young) or np.ptp(rates.male_share))
     young, male_share = (
-        np.full(1, table.flat[0]) if alike else _by_kind(rates, table).ravel()
+        np.full(1, table.flat[0]) if alike else by_kind(rates, table).ravel()
         for table in (rates.young, rates.male_share)
     )
     if rates.brood_sizes is None:

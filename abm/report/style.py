@@ -19,6 +19,18 @@ COUPLES = "#009E73"
 PLAIN_NUMBERS = FuncFormatter(lambda value, _: f"{abs(value):,.10g}")
 
 
+def series(index: int) -> tuple[str, str]:
+    """A colour and a line style. Together they stay distinct for 28 series."""
+    colours = AGENTS, RISK, COUPLES, FEMALE, "#CC79A7", "#56B4E9", PROJECTION
+    return colours[index % len(colours)], ("-", "--", "-.", ":")[index % 4]
+
+
+def short(label: object, width: int = 32) -> str:
+    # Matplotlib leaves a label that begins with _ out of the legend.
+    text = printable(str(label)).lstrip("_")
+    return text if len(text) <= width else text[: width - 3] + "..."
+
+
 def finish(ax: Axes, name: str, subject: str) -> None:
     name = textwrap.shorten(printable(name), 75, placeholder="...")
     # Without parse_math=False, a name with two dollar signs would be read as a formula.

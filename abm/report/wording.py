@@ -69,3 +69,12 @@ def growth(value: float | None, step_years: float) -> str:
     if value is None:
         return MISSING
     return f"{rate(value)} ({value - 1:+.1%} a {unit(step_years)})"
+
+
+def points(difference: float) -> str:
+    """A difference of two shares, in percentage points."""
+    return f"{100 * difference:+.{1 if abs(difference) >= 0.01 else 2}f}"
+
+
+def small_risk(share: float) -> str:
+    return percent(share) if share >= 0.001 else f"{share:.3g}"

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from abm.scenario.problems import Place, Problem, wrong_value
-from abm.scenario.settings import CYCLE_ADVICE, REPEATED, SECTIONS, Settings
+from abm.scenario.settings import CYCLE_ADVICE, REPEATED, SECTIONS, Doubt, Settings
 from abm.scenario.values import INLINE, LIST, NUMBER, TAGS, Bell, InlineCoupleTable, Table
 
 _SEX_KEYS = "with survival, max_age, breeding_ages and start."
@@ -66,6 +66,8 @@ def _rule(error: ErrorDetails, place: Place) -> str:
         return str(error["ctx"]["error"])
     if place[-1] == "breeding_ages":
         return "it must be the first and the last breeding age, as in [1, 15]."
+    if place[0] == "uncertainty" and kind in ("model_type", "dict_type"):
+        return 'it must be a table [uncertainty] of lines like "births.young" = { mean = 2, se = 0.3 }.'
     if place[-1] == "ages":
         return "it must be the first and the last age, as in [1, 5]. For one, write age = 1."
     if place[0] in REPEATED and len(place) <= 2 and kind in ("tuple_type", "model_type"):
@@ -86,6 +88,7 @@ def _rule(error: ErrorDetails, place: Place) -> str:
     return {
         "too_short": "it needs at least one value.",
         "tuple_type": "it must be a list in square brackets, such as [0.2, 0.8].",
+        "bool_type": "it must be true or false, without quotes.",
         "string_type": "it must be text. Put it in quotes.",
         "model_type": "it must be a table, such as { mean = 2, sd = 3 }.",
     }.get(kind, f"it is not valid here ({error['msg']}).")
@@ -95,6 +98,8 @@ def _key_advice(place: Place, keys: Vocabulary) -> str:
     key, known = str(place[-1]), _known_keys(place[:-1], keys)
     if key == "by_duration" and len(place) > 2:
         return "Only fidelity and births go by the bond's duration, and only at the outer level."
+    if place[0] == "uncertainty" and key == "sd":
+        return "Write se: the standard error of the estimate, not the spread between years."
     if len(place) <= 2:
         homes = [
             f"[[{name}]]" if name in REPEATED else f"[{name}]"
@@ -113,6 +118,8 @@ def _key_advice(place: Place, keys: Vocabulary) -> str:
 def _known_keys(parent: Place, keys: Vocabulary) -> list[str]:
     if not parent:
         return list(keys.top.model_fields)
+    if parent[0] == "uncertainty":
+        return list(Doubt.model_fields)
     if len(parent) == 1 or parent[0] in REPEATED:
         return list(keys.sections[str(parent[0])].model_fields)
     return list((Bell if parent[-1] == "by_age_gap" else InlineCoupleTable).model_fields)

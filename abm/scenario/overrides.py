@@ -9,6 +9,8 @@ from abm.scenario.problems import Place, dotted, show
 from abm.scenario.text import parse_toml
 
 _KEY = re.compile(r"[\w-]+(\.[\w-]+|\[\d{1,9}\])*")
+# The keys of [uncertainty] have dots of their own.
+_DOUBTED = re.compile(r"uncertainty\.\"?((?!where\.)[\w.\[\]-]+?)\"?(?:\.(mean|se))?")
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
@@ -19,11 +21,11 @@ def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
         if not (key and equals and text):
             raise InputError(f"--set {assignment}: write key=value, as in births.young=2.5.")
         overrides.pop(key, None)  # The last one given is applied last.
-        overrides[key] = _parse_value(key, text)
+        overrides[key] = parse_value(key, text)
     return overrides
 
 
-def _parse_value(key: str, text: str) -> Any:
+def parse_value(key: str, text: str) -> Any:
     if text.lower() == "none":
         return None
     try:
@@ -39,6 +41,8 @@ def _parse_value(key: str, text: str) -> Any:
 
 
 def parse_key(key: str) -> Place:
+    if isinstance(key, str) and (doubted := _DOUBTED.fullmatch(key.lower())):
+        return ("uncertainty", *filter(None, doubted.groups()))
     if not isinstance(key, str) or not _KEY.fullmatch(key):
         raise InputError(
             f"{show(key)} is not a scenario key. Write one like births.young or males.survival[1]."
@@ -56,6 +60,18 @@ def _entry(holder: object, part: str | int) -> str | int:
         if part.isascii() and part.isdigit() and len(part) < 10:
             return int(part)
     return part
+
+
+def look_up(document: dict[str, Any], place: Place) -> Any:
+    """None if it is not given."""
+    holder: Any = document
+    for written in place:
+        part = _entry(holder, written)
+        if isinstance(holder, list) and isinstance(part, int) and part < len(holder):
+            holder = holder[part]
+        else:
+            holder = holder.get(part) if isinstance(holder, dict) else None
+    return holder
 
 
 def assign(document: dict[str, Any], place: Place, value: Any) -> None:

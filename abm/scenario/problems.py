@@ -4,6 +4,7 @@ import json
 import math
 from collections import Counter
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
 Place = tuple[str | int, ...]
@@ -22,19 +23,20 @@ def wrong_value(place: Place, value: object, rule: str) -> Problem:
     return Problem(place, f"is {show(value)}, but {rule}")
 
 
-def show(value: object) -> str:
+def show(value: object, *, whole: bool = False) -> str:
     """A value as it would be typed in TOML, cut short if it is long."""
+    part = partial(show, whole=whole)
     if isinstance(value, dict):
-        text = "{ " + ", ".join(f"{key} = {show(item)}" for key, item in value.items()) + " }"
+        text = "{ " + ", ".join(f"{key} = {part(item)}" for key, item in value.items()) + " }"
     elif isinstance(value, list | tuple):
-        text = "[" + ", ".join(show(item) for item in value[:_LONGEST_VALUE]) + "]"
+        text = "[" + ", ".join(map(part, value if whole else value[:_LONGEST_VALUE])) + "]"
     elif isinstance(value, str | bool):
         text = json.dumps(value, ensure_ascii=False)
     elif isinstance(value, int) and value.bit_length() > 200:
         text = "an enormous number"
     else:
         text = str(value)
-    return text if len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 3] + "..."
+    return text if whole or len(text) <= _LONGEST_VALUE else text[: _LONGEST_VALUE - 3] + "..."
 
 
 def rounded_down(limit: float) -> str:

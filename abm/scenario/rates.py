@@ -15,7 +15,7 @@ from abm.scenario.environment import (
     build_environment,
 )
 from abm.scenario.rules import Action
-from abm.scenario.settings import Settings, Sex
+from abm.scenario.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,10 +126,11 @@ class Rates:
         )
 
 
-def build_rates(settings: Settings) -> Rates:
-    document = settings.document()
+def build_rates(settings: Settings, document: dict[str, Any] | None = None) -> Rates:
+    """Survival, `[mating]` and `[births]` get their numbers from `document`, if there is one."""
+    document = document or settings.document()
     mating, births = settings.mating, settings.births
-    lives = _life(settings.females), _life(settings.males)
+    lives = _life(document["females"]), _life(document["males"])
     ages = lives[0].breeding_ages, lives[1].breeding_ages
     survival = tables.by_sex_and_age([life.survival for life in lives])
 
@@ -151,11 +152,13 @@ def build_rates(settings: Settings) -> Rates:
         in_behaviour_form=mating.in_behaviour_form,
         age_gap=mating.age_gap,
         half_saturation=mating.half_saturation,
-        competition=mating.competition,
-        interference=mating.interference,
+        competition=float(document["mating"].get("competition", 0)),
+        interference=float(document["mating"].get("interference", 0)),
         fidelity=fidelity,
         young=young,
-        male_share=ratio(broods[1], young) if by_sex else np.full_like(young, births.male_share),
+        male_share=ratio(broods[1], young)
+        if by_sex
+        else np.full_like(young, document["births"]["male_share"]),
         max_brood=births.max_brood if brood_sizes is None else None,
         brood_sizes=brood_sizes,
         capacity=settings.density.capacity,
@@ -174,10 +177,10 @@ def mean_brood(brood_sizes: Floats) -> float:
     return float(brood_sizes @ np.arange(len(brood_sizes)))
 
 
-def _life(sex: Sex) -> Life:
-    survival = tables.by_age(sex.survival, sex.max_age + 1)
+def _life(sex: dict[str, Any]) -> Life:
+    survival = tables.by_age(sex["survival"], sex["max_age"] + 1)
     survival[-1] = 0
-    return Life(survival, *sex.breeding_ages)
+    return Life(survival, *sex["breeding_ages"])
 
 
 def _searches(

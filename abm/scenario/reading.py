@@ -14,8 +14,10 @@ from abm.scenario.explain import explain
 from abm.scenario.from_files import Reading, read_files
 from abm.scenario.overrides import assign, parse_key
 from abm.scenario.problems import Place, Problem, dotted, messages, overlap, show
+from abm.scenario.scaling import scale
 from abm.scenario.settings import FORMAT, REPEATED, Settings
 from abm.scenario.text import parse_toml, read_text
+from abm.scenario.uncertainty import gather
 
 _DEEPEST = 12
 
@@ -66,10 +68,10 @@ def _where_else(origin: str) -> str:
 
 def overridden(source: Source, overrides: Mapping[str, Any]) -> tuple[dict[str, Any], list[Place]]:
     """A private copy of the document with the overrides applied, and their places."""
-    document = _plain(source.document, (), source.origin)
+    document = plain(source.document, (), source.origin)
     places = [parse_key(key) for key in overrides]
     for place, value in zip(places, overrides.values(), strict=True):
-        assign(document, place, _plain(value, place, source.origin))
+        assign(document, place, plain(value, place, source.origin))
 
     version = document.get("format")
     if isinstance(version, int | float) and version >= FORMAT + 1:
@@ -82,17 +84,23 @@ def overridden(source: Source, overrides: Mapping[str, Any]) -> tuple[dict[str, 
 
 def validate(source: Source, overrides: Mapping[str, Any]) -> tuple[Settings, tuple[Reading, ...]]:
     """Apply the overrides and check the whole. Raises InputError with every mistake found."""
-    document, places = overridden(source, overrides)
+    factors = {key: value for key, value in overrides.items() if str(key).endswith("*")}
+    document, places = overridden(source, {k: v for k, v in overrides.items() if k not in factors})
     for name in REPEATED:
         if isinstance(document.get(name), dict):  # Written with single brackets.
             document[name] = [document[name]]
     readings, unread = read_files(document, source.folder)
+    draws, unusable = gather(document, source.folder)
+    readings, unread = readings + draws, unread + unusable
+    for key, factor in factors.items() if not unread else ():
+        places.append(parse_key(key.removesuffix("*")))
+        scale(document, places[-1], plain(factor, places[-1], source.origin))
     try:
         settings, problems = Settings.model_validate(document), []
     except ValidationError as error:
         settings, problems = None, explain(error)
     problems += inconsistencies(document, problems + unread)
-    if settings is None or problems:
+    if settings is None or problems or unread:
         problems = unread + [each for each in problems if not _follows_from(each.place, unread)]
         lines = messages(problems, source.origin, places)
         used = [r for r in readings if any(overlap(r.place[:2], p.place) for p in problems)]
@@ -107,7 +115,7 @@ def _follows_from(place: Place, unread: list[Problem]) -> bool:
     return lacks_its_table or any(place[: len(cause)] == cause for cause in causes)
 
 
-def _plain(value: Any, place: Place, origin: str) -> Any:
+def plain(value: Any, place: Place, origin: str) -> Any:
     """A private copy as TOML would give it, with lower-case keys and no NumPy types."""
     if len(place) > _DEEPEST:
         raise InputError(f"{origin}: {dotted(place)} is nested too deeply. Check its brackets.")
@@ -115,7 +123,7 @@ def _plain(value: Any, place: Place, origin: str) -> Any:
         value = value.tolist()
     if isinstance(value, list | tuple | range):
         return [
-            item if type(item) is float else _plain(item, (*place, index), origin)
+            item if type(item) is float else plain(item, (*place, index), origin)
             for index, item in enumerate(value)
         ]
     if not isinstance(value, Mapping):
@@ -128,5 +136,5 @@ def _plain(value: Any, place: Place, origin: str) -> Any:
                 f"{origin}: {dotted((*place, name))} is given twice, spelt in two ways. Keep one."
             )
         if item is not None:
-            table[name] = _plain(item, (*place, name), origin)
+            table[name] = plain(item, (*place, name), origin)
     return table

@@ -36,6 +36,10 @@ class Scenario:
         return self.settings.name or self.origin
 
     @property
+    def founder_total(self) -> int:
+        return sum(int(counts.sum()) for counts in self.founders)
+
+    @property
     def files_read(self) -> tuple[str, ...]:
         """A line for each value that came from a file: what was read, and what it implies."""
         return tuple(map(str, self.readings))
@@ -49,6 +53,13 @@ class Scenario:
         document = self.to_dict()
         for sex, counts in zip(SEXES, self.founders, strict=True):
             document[sex]["start"] = {str(age): int(n) for age, n in enumerate(counts) if n}
+        return self._as_toml(document)
+
+    def to_toml_as_given(self) -> str:
+        """For a study that spreads founders given as one number anew, at each of its points."""
+        return self._as_toml(self.to_dict())
+
+    def _as_toml(self, document: dict[str, Any]) -> str:
         sources = ("".join(filter(str.isprintable, line)) for line in self.files_read)
         return "".join(f"# {line}\n" for line in sources) + tomli_w.dumps(document)
 

@@ -3,7 +3,7 @@
 from typing import Annotated, Any
 
 import numpy as np
-from pydantic import Field, StrictStr
+from pydantic import Field, StrictBool, StrictStr
 
 from abm import limits
 from abm.scenario.events import Catastrophe, Change, Intervention
@@ -13,6 +13,7 @@ from abm.scenario.values import (
     CoupleBroods,
     CoupleChances,
     Filled,
+    Number,
     PairChances,
     PairRates,
     Probability,
@@ -133,6 +134,16 @@ class Run(Table):
     quasi_extinction: Annotated[float, between(0, limits.POPULATION)] | None = None
     max_agents: Annotated[int, between(limits.FEWEST_AGENTS, limits.AGENTS, whole=True)] = 100_000
     engine: Annotated[str, one_of(*ENGINES)] | None = None
+    draws: Annotated[int, between(0, limits.DRAWS, whole=True)] = 0
+    rare: StrictBool = False
+
+
+class Doubt(Table):
+    """A distribution, or a list of draws."""
+
+    mean: Number | None = None
+    se: Annotated[float, between(0, limits.POPULATION)] | None = None
+    values: Filled[Number] | None = None
 
 
 _Repeated = Field(max_length=limits.REPEATED_TABLES)
@@ -154,6 +165,7 @@ class Settings(Table):
     changes: Annotated[tuple[Change, ...], _Repeated] = ()
     harvest: Annotated[tuple[Intervention, ...], _Repeated] = ()
     releases: Annotated[tuple[Intervention, ...], _Repeated] = ()
+    uncertainty: dict[str, Doubt] = Field(default_factory=dict)
     run: Run = Field(default_factory=Run)
 
     def as_given(self) -> dict[str, Any]:
@@ -163,6 +175,7 @@ class Settings(Table):
     def document(self) -> dict[str, Any]:
         """Every setting that has an effect, defaults included, as plain TOML values."""
         unused = {
+            "run": {key for key in ("draws", "rare") if not getattr(self.run, key)},
             "mating": set(self.mating.unused_keys()),
             "births": {"male_share"} if self.births.daughters is not None else set(),
             "density": set()

@@ -66,6 +66,7 @@ def _age_key(key: str) -> str:
 
 
 Probability = Annotated[float, BeforeValidator(_probability)]
+Number = Annotated[float, between(-limits.POPULATION, limits.POPULATION)]
 Rate = Annotated[float, between(0, limits.RATE)]
 Brood = Annotated[float, between(0, limits.BROOD)]
 Age = Annotated[int, between(1, limits.AGE, whole=True, remedy="Ages are counted in steps.")]

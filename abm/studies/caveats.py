@@ -1,4 +1,6 @@
-"""What a risk does not include."""
+"""What a reader of a risk must also be told."""
+
+from typing import Any
 
 from abm.scenario.scenario import Scenario
 
@@ -11,3 +13,35 @@ def left_out(scenario: Scenario, *, has_uncertainty: bool = False) -> list[str]:
         "uncertainty in the parameters": has_uncertainty,
     }
     return [name for name, is_included in included.items() if not is_included]
+
+
+def about_weights(weighted: int, scenario: Scenario) -> list[str]:
+    if not weighted:
+        return []
+    return [
+        f"{weighted:,} of the replicates passed run.max_agents "
+        f"({scenario.settings.run.max_agents:,}), so one agent stood for several individuals. "
+        "Means stay right, but spread and risk are overstated. Raise run.max_agents to avoid this."
+    ]
+
+
+def about_a_low_start(scenario: Scenario) -> list[str]:
+    floor = scenario.settings.run.quasi_extinction
+    if not floor or scenario.founder_total >= floor:
+        return []
+    return [
+        f"The {scenario.founder_total:,} founders are already fewer than run.quasi_extinction "
+        f"({floor:,g}), so every replicate is extinct from the start."
+    ]
+
+
+def conditions_of(scenario: Scenario, *, has_uncertainty: bool = False) -> dict[str, Any]:
+    """What every summary of a risk says about how it was found."""
+    run = scenario.settings.run
+    return {
+        "steps": run.steps,
+        "quasi_extinction": run.quasi_extinction,
+        "seed": run.seed,
+        "engine": run.engine,
+        "left_out": left_out(scenario, has_uncertainty=has_uncertainty),
+    }

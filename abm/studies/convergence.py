@@ -19,7 +19,7 @@ from abm.studies.intervals import Interval
 from abm.studies.ladder import Rung, climb
 from abm.studies.loading import ScenarioLike, load_for_run
 from abm.studies.replicates import Replicates, choose_engine
-from abm.studies.result import Result, structure_table, table
+from abm.studies.result import Result, rows_table, structure_table
 from abm.studies.seeds import fresh_seed
 from abm.studies.window import Window, choose_window, projected_structure
 from abm.studies.workers import Progress, open_workers
@@ -163,11 +163,7 @@ class Convergence(Result):
     @property
     def sizes(self) -> "DataFrame":
         """The agents' λ at each size, with its 95% interval, and their structure's likeness."""
-        rows = [self._row(rung) for rung in self._rungs]
-        for row in rows:
-            row["low"], row["high"] = row.pop("interval") or (None, None)
-        frame = table({name: [row[name] for row in rows] for name in rows[0]})
-        return frame.astype({"estimate": float, "low": float, "high": float})
+        return rows_table([self._row(rung) for rung in self._rungs])
 
     @property
     def structure(self) -> "DataFrame":

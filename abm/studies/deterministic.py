@@ -14,7 +14,7 @@ from abm.projection.step import censuses
 from abm.scenario.scenario import Scenario
 from abm.scenario.settings import SEXES
 from abm.scenario.viability import why_barren, why_founders_fail
-from abm.studies.balance import balance_of
+from abm.studies.balance import balance_of, lambda_of
 from abm.studies.closed_forms import ClosedForm
 from abm.studies.demography import Demography
 from abm.studies.loading import ScenarioLike, load_for_run
@@ -47,7 +47,7 @@ class Growth:
     def __init__(self, scenario: Scenario) -> None:
         rates = scenario.rates
         self.balance, barren = balance_of(rates), why_barren(rates)
-        self.lambda_ = self.balance.growth if self.balance else 0.0 if barren else None
+        self.lambda_ = lambda_of(rates)
         self.long_run = long_run(rates.for_lambda(), scenario.founders)
         if self.lambda_ and math.isclose(self.long_run.growth, self.lambda_, rel_tol=1e-7):
             self.long_run = LongRun(self.lambda_, self.long_run.period)

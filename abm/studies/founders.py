@@ -4,6 +4,7 @@ import numpy as np
 
 from abm.arrays import Counts, Floats
 from abm.scenario.rates import Rates
+from abm.scenario.scenario import Scenario
 from abm.scenario.settings import Settings
 from abm.studies.balance import balance_of
 
@@ -54,3 +55,13 @@ def scale_founders(founders: tuple[Counts, Counts], size: int) -> tuple[Counts, 
     totals = np.array([counts.sum() for counts in founders])
     females = int(np.clip(apportion(size, totals)[0], 1, size - 1))
     return apportion(females, founders[0]), apportion(size - females, founders[1])
+
+
+def rescaled_founders(scenario: Scenario, size: int) -> tuple[Counts, Counts]:
+    """As `scale_founders`, but a sex given as one number keeps the stable ages, not their rounding."""
+    starts = scenario.settings.females.start, scenario.settings.males.start
+    females, males = (
+        _by_age(int(counts.sum()), scenario.rates, sex) if isinstance(starts[sex], int) else counts
+        for sex, counts in enumerate(scale_founders(scenario.founders, size))
+    )
+    return females, males

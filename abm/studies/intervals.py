@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from abm.arrays import Flags, Floats
+from abm.arrays import Flags, Floats, ratio
 
 Interval = tuple[float, float]
 
@@ -22,12 +22,29 @@ class Estimate(NamedTuple):
     interval: Interval | None
 
 
-def wilson(successes: ArrayLike, trials: int) -> tuple[Floats, Floats]:
+def wilson(
+    successes: ArrayLike, trials: ArrayLike, confidence: float = 0.95
+) -> tuple[Floats, Floats]:
     """Wilson's score interval, for many counts at once (SciPy's takes one at a time)."""
-    k = np.asarray(successes, dtype=float)
-    centre = (k + _Z**2 / 2) / (trials + _Z**2)
-    half = _Z * np.sqrt(k * (trials - k) / trials + _Z**2 / 4) / (trials + _Z**2)
-    return np.where(k == 0, 0.0, centre - half), np.where(k == trials, 1.0, centre + half)
+    k, n = np.asarray(successes, dtype=float), np.asarray(trials, dtype=float)
+    z = NormalDist().inv_cdf((1 + confidence) / 2)
+    centre = (k + z**2 / 2) / (n + z**2)
+    half = z * np.sqrt(k * (n - k) / n + z**2 / 4) / (n + z**2)
+    return np.where(k == 0, 0.0, centre - half), np.where(k == n, 1.0, centre + half)
+
+
+def clustered_wilson(share: Floats, sd: Floats, clusters: int, each: int) -> tuple[Floats, Floats]:
+    """For a mean of shares that differ by `sd`, at the effective size of Korn and Graubard (1998)."""
+    effective = clusters * np.clip(ratio(share * (1 - share), sd**2), 1, each)
+    effective *= (_Z / student_t(clusters - 1)) ** 2
+    return wilson(share * effective, effective)
+
+
+def paired_difference(only_one: int, only_other: int, pairs: int) -> Interval:
+    """Of two shares, from the pairs that disagree (Bonett and Price 2012)."""
+    one, other = (only_one + 1) / (pairs + 2), (only_other + 1) / (pairs + 2)
+    half = _Z * math.sqrt((one + other - (one - other) ** 2) / (pairs + 2))
+    return max(one - other - half, -1), min(one - other + half, 1)
 
 
 def student_t(freedom: int, confidence: float = 0.95) -> float:
@@ -61,6 +78,11 @@ class PooledGrowth:
 
     def __add__(self, other: Self) -> Self:
         return type(self)(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+
+    def as_one_cluster(self) -> Self:
+        """For replicates that share a draw of the parameters."""
+        g, n = self.g, self.n
+        return type(self)(min(self.replicates, 1), g, n, g * g, g * n, n * n)
 
     def stochastic_lambda(self, confidence: float = 0.95) -> Estimate:
         """The steps of one replicate are not independent, so the error is clustered by it."""

@@ -4,7 +4,7 @@ import math
 import os
 import platform
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -96,6 +96,20 @@ def table(columns: Mapping[str, Any]) -> "DataFrame":
     import pandas as pd  # Slow to import, and a terminal summary does without it.
 
     return pd.DataFrame(columns)
+
+
+def rows_table(rows: Sequence[Mapping[str, Any]], columns: Sequence[str] = ()) -> "DataFrame":
+    """An `interval` becomes the columns `low` and `high`, and None becomes NaN."""
+    found: dict[str, list[Any]] = {name: [] for name in columns}
+    for row in rows:
+        for name, value in row.items():
+            cells = {name: value}
+            if name.endswith("interval"):
+                ends = (name.removesuffix("interval") + end for end in ("low", "high"))
+                cells = dict(zip(ends, value or (None, None), strict=True))
+            for column, cell in cells.items():
+                found.setdefault(column, []).append(math.nan if cell is None else cell)
+    return table(found)
 
 
 def structure_table(rates: Rates, **structures: Floats) -> "DataFrame":

@@ -1,91 +1,48 @@
-"""`abm.simulate`: replicates and their risks, beside the projection."""
+"""The result of `abm.simulate`: replicates and their risks, beside the projection."""
 
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from abm import limits
-from abm.arrays import Floats
-from abm.errors import InputError
-from abm.studies.caveats import left_out
-from abm.studies.cluster import Scheduler
+from abm.arrays import Counts, Floats
+from abm.scenario.scenario import Scenario
+from abm.studies.caveats import about_a_low_start, about_weights, left_out
 from abm.studies.deterministic import Projection
 from abm.studies.intervals import Estimate, Interval, wilson
-from abm.studies.loading import ScenarioLike, load_for_run
-from abm.studies.replicates import Replicates, choose_engine
+from abm.studies.replicates import Replicates
 from abm.studies.result import Result, structure_table, table
-from abm.studies.seeds import fresh_seed
 from abm.studies.tally import Tally
-from abm.studies.workers import Progress, open_workers
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-    from abm.agents.model import TwoSexModel
 
 _QUANTILES = (0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975)
 _SERIES = ("females", "males", "couples", "total")
-_SAMPLE_TRAJECTORIES = 100
+SAMPLE_TRAJECTORIES = 100
 _THRESHOLDS = 200
 
 
-def simulate(
-    scenario: ScenarioLike,
-    *,
-    steps: int | None = None,
-    replicates: int | None = None,
-    seed: int | None = None,
-    engine: str | None = None,
-    model: "type[TwoSexModel] | None" = None,
-    jobs: int | None = None,
-    scheduler: Scheduler | None = None,
-    all_trajectories: bool = False,
-    progress: Progress | None = None,
-) -> "Simulation":
-    """Run replicates. `steps`, `replicates`, `seed` and `engine` override the scenario's `[run]`.
-
-    `model` is a subclass of `TwoSexModel` with behaviour of your own. `jobs` is the number of
-    workers, and `scheduler` a Dask client or its address; neither changes the result. Whole
-    trajectories are kept for the first 100 replicates, or for `all_trajectories`. `progress` is
-    called with the share done.
-    """
-    scenario = load_for_run(scenario, steps=steps, replicates=replicates, seed=seed, engine=engine)
-    given = scenario.settings.run
-    seed = fresh_seed() if given.seed is None else given.seed
-    engine = choose_engine(given.engine, model, "compiled")
-    scenario = load_for_run(scenario, seed=seed, engine=engine)
-    keep = given.replicates if all_trajectories else _SAMPLE_TRAJECTORIES
-    if keep * (given.steps + 1) > limits.TRAJECTORY_ROWS:
-        raise InputError(
-            f"All trajectories would be {keep * (given.steps + 1):,} rows, but the limit is "
-            f"{limits.TRAJECTORY_ROWS:,}. Use fewer replicates or steps, or keep only the sample."
-        )
-
-    projection = Projection(scenario)
-    typical_size = np.minimum(projection._counts[:2].sum(axis=0), given.max_agents).mean()
-    plan = Replicates(scenario, given.steps, given.steps, seed, engine, model, float(typical_size))
-    tally = None
-    with open_workers(engine, plan.seconds_each * given.replicates, jobs, scheduler) as workers:
-        batches = plan.batches(range(given.replicates))
-        for part in workers.in_order(partial(_tally_batch, plan, keep), batches):
-            tally = part if tally is None else tally.__iadd__(part)
-            if progress:
-                progress(tally.replicates / given.replicates)
-    assert tally is not None
-    return Simulation(projection, plan, tally)
-
-
-def _tally_batch(plan: Replicates, keep: int, numbers: range) -> Tally:
-    quasi_extinction = plan.scenario.settings.run.quasi_extinction
-    return Tally.of(plan.run(numbers), quasi_extinction, keep - numbers.start)
+def thresholds_for(scenario: Scenario) -> Counts:
+    """Round sizes, up to the founders'."""
+    founders = max(1, scenario.founder_total)
+    ladder = np.r_[np.geomspace(1, founders, _THRESHOLDS), np.linspace(1, founders, _THRESHOLDS)]
+    thresholds = np.unique([round(float(f"{size:.3g}")) for size in ladder])
+    return thresholds[thresholds <= founders]
 
 
 class Simulation(Result):
     """`plot` draws "population", "extinction", "thresholds" or "pyramid"."""
 
     _command = "run"
-    _table_names = ("by_step", "extinction", "thresholds", "structure", "trajectories")
+    _table_names: tuple[str, ...] = (
+        "by_step",
+        "extinction",
+        "thresholds",
+        "structure",
+        "trajectories",
+    )
+    _has_uncertainty = False
 
     def __init__(self, projection: Projection, plan: Replicates, tally: Tally) -> None:
         self._tally, self._model = tally, plan.model
@@ -95,29 +52,25 @@ class Simulation(Result):
         self.stochastic_lambda: Estimate = tally.growth.stochastic_lambda()
         """The exponential of the mean log growth, before capacity, of populations not extinct."""
 
-        low, high = wilson(tally.extinct[-1], self.replicates)
+        low, high = self._intervals("extinct", tally.extinct)
         self.extinction_probability = float(tally.extinct[-1] / self.replicates)
-        self.extinction_interval: Interval = float(low), float(high)
+        self.extinction_interval: Interval = float(low[-1]), float(high[-1])
+        self.extinction_uncertainty: Interval | None = None
+        """With `draws`: the range that holds 95% of their risks."""
         half_gone = np.flatnonzero(2 * tally.extinct >= self.replicates)
         self.median_extinction_step = int(half_gone[0]) if len(half_gone) else None
         self.expected_minimum = tally.lowest_sum / self.replicates
         """The mean of each replicate's lowest total, census 0 included."""
         self.warnings = (*projection.warnings, *self._cautions())
 
+    def _intervals(self, name: str, counts: Counts) -> tuple[Floats, Floats]:
+        return wilson(counts, self.replicates)
+
     def _cautions(self) -> list[str]:
-        run, cautions = self.scenario.settings.run, []
-        founders = sum(int(counts.sum()) for counts in self.scenario.founders)
-        if run.quasi_extinction and founders < run.quasi_extinction:
-            cautions.append(
-                f"The {founders:,} founders are already fewer than run.quasi_extinction "
-                f"({run.quasi_extinction:,g}), so every replicate is extinct from the start."
-            )
-        if self._tally.weighted:
-            cautions.append(
-                f"{self._tally.weighted:,} of the replicates passed run.max_agents "
-                f"({run.max_agents:,}), so one agent stood for several individuals. Means stay "
-                "right, but spread and risk are overstated. Raise run.max_agents to avoid this."
-            )
+        scenario = self.scenario
+        cautions = about_a_low_start(scenario) + about_weights(self._tally.weighted, scenario)
+        if scenario.settings.uncertainty and not self._has_uncertainty:
+            cautions.append("[uncertainty] was not used. To use it, pass --draws 200 or so.")
         if self._tally.revived and self.scenario.settings.releases:
             cautions.append(
                 f"{self._tally.revived:,} of the replicates that count as extinct were later "
@@ -155,9 +108,9 @@ class Simulation(Result):
 
     @property
     def extinction(self) -> "DataFrame":
-        """The share of replicates extinct by each census, with its 95% Wilson interval."""
+        """The share of replicates extinct by each census, with its 95% interval."""
         extinct = self._tally.extinct
-        low, high = wilson(extinct, self.replicates)
+        low, high = self._intervals("extinct", extinct)
         risk = {"probability": extinct / self.replicates, "low": low, "high": high}
         return table({"step": np.arange(len(extinct)), **risk})
 
@@ -196,14 +149,9 @@ class Simulation(Result):
         return {str(level): row for level, row in zip(_QUANTILES, rows, strict=True)}
 
     def _threshold_risks(self) -> dict[str, Any]:
-        founders = max(1, sum(int(counts.sum()) for counts in self.scenario.founders))
-        ladder = np.r_[
-            np.geomspace(1, founders, _THRESHOLDS), np.linspace(1, founders, _THRESHOLDS)
-        ]
-        thresholds = np.unique([round(float(f"{size:.3g}")) for size in ladder])
-        thresholds = thresholds[thresholds <= founders]
+        thresholds = thresholds_for(self.scenario)
         below = self._tally.lowest.count_below(thresholds * 1.0)
-        low, high = wilson(below, self.replicates)
+        low, high = self._intervals("below", below)
         return {"threshold": thresholds, "risk": below / self.replicates, "low": low, "high": high}
 
     def _summary(self) -> dict[str, Any]:
@@ -221,7 +169,7 @@ class Simulation(Result):
                 "probability": self.extinction_probability,
                 "interval": self.extinction_interval,
                 "by_step": tally.extinct / self.replicates,
-                "interval_by_step": np.transpose(wilson(tally.extinct, self.replicates)),
+                "interval_by_step": np.transpose(self._intervals("extinct", tally.extinct)),
                 "median_step": self.median_extinction_step,
                 "quasi_extinction": self.scenario.settings.run.quasi_extinction,
             },
@@ -233,6 +181,6 @@ class Simulation(Result):
             "quantiles": self._quantiles(),
             "projection": projected["trajectory"],
             "management": self._management(),
-            "left_out": left_out(self.scenario),
+            "left_out": left_out(self.scenario, has_uncertainty=self._has_uncertainty),
             "weighted_replicates": tally.weighted,
         }

@@ -8,7 +8,9 @@ import numpy as np
 from abm.arrays import Counts, Floats
 from abm.histories import MANAGED, Histories
 from abm.studies.intervals import PooledGrowth
+from abm.studies.replicates import Replicates
 from abm.studies.running import Histogram, Moments
+from abm.studies.trials import run_checked
 
 
 @dataclass
@@ -62,3 +64,9 @@ class Tally:
     @property
     def replicates(self) -> int:
         return self.counts.count
+
+
+def tally_batch(keep: int, plan: Replicates, numbers: range) -> Tally:
+    """With the whole trajectories of the replicates numbered below `keep`."""
+    quasi_extinction = plan.scenario.settings.run.quasi_extinction
+    return Tally.of(run_checked(plan, numbers), quasi_extinction, keep - numbers.start)

@@ -17,7 +17,9 @@ from abm.scenario.settings import SEXES
 from abm.studies.deterministic import Growth
 from abm.studies.loading import load
 from abm.studies.result import table
-from abm.studies.simulation import Simulation, simulate
+from abm.studies.run import simulate_plainly
+from abm.studies.simulation import Simulation
+from abm.studies.trials import ready_to_run
 from abm.studies.workers import Progress
 
 if TYPE_CHECKING:
@@ -79,7 +81,7 @@ class Park(ClassicResult):
         self.simulation: Simulation | None = None
         """The core model's replicates, if any were asked for."""
         if given.settings.run.replicates:
-            self.simulation = simulate(self.scenario, progress=progress)
+            self.simulation = simulate_plainly(ready_to_run(self.scenario), progress=progress)
             self._ensemble = Ensemble.of_simulation(self.simulation, _SERIES)
             if self._couples:  # Otherwise they repeat the reason, in the scenario's ages.
                 self._warn(*self.simulation.warnings)

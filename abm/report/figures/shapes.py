@@ -68,3 +68,11 @@ def as_shares(ax: Axes) -> None:
 def say(ax: Axes, text: str) -> None:
     """Why a figure is empty."""
     ax.text(0.5, 0.55, text, ha="center", transform=ax.transAxes)
+
+
+def label_rows(ax: Axes, labels: list[str]) -> range:
+    """From the top down. Returns their places."""
+    places = range(len(labels))
+    ax.set_yticks(places, [style.short(label) for label in labels])
+    ax.set_ylim(len(labels) - 0.5, -0.5)
+    return places

@@ -28,7 +28,7 @@ def milestones(steps: int) -> list[int]:
 
 
 def provenance(summary: Summary) -> str:
-    model = f" ({wording.printable(summary['model'])})" if summary["model"] else ""
+    model = f" ({wording.printable(summary['model'])})" if summary.get("model") else ""
     return f"{summary['engine']} engine{model}, seed {summary['seed']}."
 
 
@@ -49,3 +49,29 @@ def engine_methods(summary: Summary) -> str:
         "compiled": "the compiled engine, which has the same probability law as the Mesa agents",
     }[summary["engine"]]
     return f"We used {engine}, with random seed {summary['seed']}."
+
+
+def horizon(summary: Summary) -> str:
+    return wording.duration(summary["steps"], summary["step_years"])
+
+
+def _too_few(summary: Summary) -> str:
+    floor = summary.get("quasi_extinction") or summary.get("extinction", {}).get("quasi_extinction")
+    return f", or fewer than {floor:,g} individuals" if floor else ""
+
+
+def extinction_methods(summary: Summary) -> str:
+    return f"A population was extinct from the first census with no females or no males{_too_few(summary)}."
+
+
+def footer(summary: Summary, replicates_of: str | None) -> str:
+    """What a risk means, what it leaves out, and how to get it again."""
+    effort = "The "
+    if replicates_of is not None:
+        effort = (
+            f"{wording.counted(summary['replicates'], 'replicate')} {replicates_of}".strip() + ", "
+        )
+    return (
+        f"Extinct means no females or no males{_too_few(summary)}. {left_out(summary)}\n"
+        f"{effort}{provenance(summary)}"
+    )

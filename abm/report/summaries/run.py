@@ -5,7 +5,7 @@ from abm.report.blocks import Block, Grid, Summary, Text
 from abm.report.findings import Findings
 from abm.report.summaries.phrases import engine_methods, lambdas, left_out, milestones, provenance
 from abm.report.wording import amount, percent, percent_range, rate, rate_range
-from abm.studies.simulation import _SAMPLE_TRAJECTORIES
+from abm.studies.simulation import SAMPLE_TRAJECTORIES
 
 
 def blocks(summary: Summary) -> list[Block]:
@@ -128,5 +128,5 @@ def command(found: Findings) -> list[str]:
     return [
         "run",
         "scenario.toml",
-        *(["--all-trajectories"] if kept > _SAMPLE_TRAJECTORIES else []),
+        *(["--all-trajectories"] if kept > SAMPLE_TRAJECTORIES else []),
     ]

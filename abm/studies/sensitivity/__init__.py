@@ -1,0 +1,1 @@
+"""What λ and the risk depend on."""

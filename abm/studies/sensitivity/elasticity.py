@@ -1,0 +1,141 @@
+"""Elasticities of λ: its relative change for a small relative change in an entry."""
+
+import math
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from abm.arrays import Floats
+from abm.errors import InputError
+from abm.projection.nearby import Neighbourhood
+from abm.scenario.overrides import parse_key
+from abm.scenario.scenario import Scenario
+from abm.scenario.uncertainty import is_chance
+from abm.scenario.viability import why_barren
+from abm.studies.deterministic import Growth
+from abm.studies.result import Result, rows_table
+from abm.studies.sensitivity.entries import Axis, Entry, entries_of, without_effect
+from abm.studies.workers import Progress
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_NUDGE = 1e-5
+_KINK = 1e-3
+_DIGITS = 7
+
+
+class Slopes(NamedTuple):
+    lowering: float
+    raising: float
+    """The same as `lowering` for a value that cannot be raised."""
+
+    @property
+    def central(self) -> float:
+        return round((self.lowering + self.raising) / 2, _DIGITS) + 0.0
+
+
+class Elasticities(Result):
+    """`plot` draws "elasticities" or "survival"."""
+
+    _command = "sensitivity"
+    _table_names = ("elasticities", "by_age")
+
+    def __init__(self, scenario: Scenario, progress: Progress | None = None) -> None:
+        growth = Growth(scenario)
+        if growth.balance is None:
+            cause = why_barren(scenario.rates) or "No balanced state was found."
+            raise InputError(f"{scenario.origin}: there is no lambda to take apart. {cause}")
+        self.scenario, self.lambda_ = scenario, growth.balance.growth
+        self._near = Neighbourhood(scenario.rates.for_lambda(), growth.balance)
+        self._centre = self._log_growth(scenario.rates)
+        self._totals: dict[str, Slopes] = {}
+        self._by_age: dict[str, dict[str, dict[str, list[Any]]]] = {}
+        entries = list(entries_of(scenario))
+        for done, entry in enumerate(entries, 1):
+            self._totals[entry.key] = self._slopes(entry, np.ones_like(entry.values))
+            if entry.axes and self._near.is_quick:
+                self._by_age[entry.key] = {
+                    axis.sex: self._along(entry, axis) for axis in entry.axes
+                }
+            if progress:
+                progress(done / len(entries))
+        self._totals |= dict.fromkeys(without_effect(scenario), Slopes(0, 0))
+        self.elasticity = {key: slopes.central for key, slopes in self._totals.items()}
+        """By dotted key, for scaling that whole entry."""
+        self.warnings = (*growth.warnings, *self._cautions())
+
+    def _along(self, entry: Entry, axis: Axis) -> dict[str, list[Any]]:
+        place = np.indices(entry.values.shape)[axis.position]
+        slopes = [self._slopes(entry, 1.0 * (place == index)) for index in range(len(axis.ages))]
+        return {"age": list(axis.ages), "elasticity": [each.central for each in slopes]}
+
+    def _slopes(self, entry: Entry, chosen: Floats) -> Slopes:
+        if not (entry.values * chosen).any():
+            return Slopes(0, 0)
+        lower, higher = (entry.values * np.exp(side * _NUDGE * chosen) for side in (-1, 1))
+        lowering = (self._centre - self._log_growth(entry.rates_with(lower))) / _NUDGE
+        raised = entry.rates_with(higher)
+        too_large = raised.young.max() > (raised.largest_brood or math.inf)
+        grew = raised.young.max() > self.scenario.rates.young.max()
+        if (is_chance(parse_key(entry.key)) and higher.max() > 1) or (too_large and grew):
+            return Slopes(lowering, lowering)
+        return Slopes(lowering, (self._log_growth(raised) - self._centre) / _NUDGE)
+
+    def _log_growth(self, rates: Any) -> float:
+        growth = self._near.growth(rates.for_lambda())
+        return math.log(growth) if growth else math.nan
+
+    def _kinks(self) -> list[str]:
+        return [key for key, (down, up) in self._totals.items() if abs(up - down) > _KINK]
+
+    def _cautions(self) -> list[str]:
+        cautions = []
+        if kinks := self._kinks():
+            cautions.append(
+                "Lambda sits on a kink, where the limiting sex changes, so raising and lowering "
+                f"have different effects for {', '.join(kinks)}. The elasticity is the mean of "
+                "the two; go by the one that you need."
+            )
+        if not self._near.is_quick:
+            cautions.append("There are too many kinds of couple for elasticities by age.")
+        return cautions
+
+    @property
+    def elasticities(self) -> "DataFrame":
+        """A row for each entry, the largest first, with the slope on either side."""
+        return rows_table(self._ranked())
+
+    @property
+    def by_age(self) -> "DataFrame":
+        """For scaling an entry at one age of one sex. Each sex's ages add up to the entry's."""
+        rows = [
+            {"key": key, "sex": sex, "age": age, "elasticity": value}
+            for key, by_sex in self._by_age.items()
+            for sex, found in by_sex.items()
+            for age, value in zip(found["age"], found["elasticity"], strict=True)
+        ]
+        return rows_table(rows, columns=("key", "sex", "age", "elasticity"))
+
+    def _ranked(self) -> list[dict[str, Any]]:
+        ranked = sorted(self._totals.items(), key=lambda item: -abs(item[1].central))
+        return [
+            {
+                "key": key,
+                "elasticity": slopes.central,
+                **{
+                    side: round(float(slope), _DIGITS) + 0.0
+                    for side, slope in slopes._asdict().items()
+                },
+            }
+            for key, slopes in ranked
+        ]
+
+    def _summary(self) -> dict[str, Any]:
+        return {
+            "lambda": self.lambda_,
+            "elasticity": self.elasticity,
+            "ranked": self._ranked(),
+            "kinks": self._kinks(),
+            "by_age": self._by_age,
+        }

@@ -1,0 +1,47 @@
+"""`abm.sensitivity`."""
+
+from collections.abc import Mapping
+
+from abm.errors import InputError
+from abm.studies.cluster import Scheduler
+from abm.studies.loading import ScenarioLike, load, without_uncertainty
+from abm.studies.sensitivity.elasticity import Elasticities
+from abm.studies.sensitivity.of_risk import RiskSensitivity, analyse_risk
+from abm.studies.sensitivity.ranges import checked_ranges, usual_ranges
+from abm.studies.trials import ready_to_run
+from abm.studies.workers import Progress
+
+_USUAL_POINTS = 512
+_USUAL_REPLICATES = 100
+
+
+def sensitivity(
+    scenario: ScenarioLike,
+    *,
+    risk: bool = False,
+    vary: Mapping[str, tuple[float, float]] | None = None,
+    points: int | None = None,
+    steps: int | None = None,
+    replicates: int | None = None,
+    seed: int | None = None,
+    engine: str | None = None,
+    jobs: int | None = None,
+    scheduler: Scheduler | None = None,
+    progress: Progress | None = None,
+) -> Elasticities | RiskSensitivity:
+    """The elasticities of λ or, with `risk`, a global analysis of the risk of extinction.
+
+    `vary` gives that analysis its ranges, as in `{"births.young": (1.5, 2.5)}`; by default each
+    rate is scaled within 10%. Each of `points` (512) sets of values gets `replicates` (100). The
+    other arguments are as for `simulate`; the elasticities involve no chance, and need none.
+    """
+    given = without_uncertainty(load(scenario))
+    if not risk:
+        if vary is not None or points is not None:
+            raise InputError("vary and points are for an analysis of the risk. Add --risk.")
+        return Elasticities(given, progress)
+    each = _USUAL_REPLICATES if replicates is None else replicates
+    ready = ready_to_run(given, steps=steps, replicates=each, seed=seed, engine=engine)
+    ranges = checked_ranges(usual_ranges(ready) if vary is None else vary)
+    number = _USUAL_POINTS if points is None else points
+    return analyse_risk(ready, ranges, number, jobs, scheduler, progress)
