@@ -1,6 +1,6 @@
 """What the balanced state says of parents and couples (Tennenbaum 2006, chapters 5 and 6).
 
-The rates given here must be those that define λ.
+The rates given here must be those that define λ, but `mean_parent_age` takes a scenario's too.
 """
 
 import numpy as np
@@ -28,7 +28,7 @@ def stable_renewal(rates: Rates, balance: Balance, sex: int) -> Renewal:
 
 def mean_parent_age(rates: Rates, balance: Balance) -> tuple[float, float]:
     """The true mean age, in steps, of the mothers and of the fathers of all newborns."""
-    young = balance.state.couples * rates.young
+    young = balance.state.couples * rates.for_lambda().young
     mothers, fathers = (
         float(np.average(life.breeding_ages, weights=young.sum(axis=(0, 2 - sex))))
         for sex, life in enumerate(rates.lives)

@@ -44,7 +44,7 @@ class Demography:
     """Everything here comes from the rates that define λ."""
 
     def __init__(self, scenario: Scenario, balance: Balance | None) -> None:
-        self._scenario, self._rates = scenario, scenario.rates.without_size_effects()
+        self._scenario, self._rates = scenario, scenario.rates.for_lambda()
         self._sexes: list[dict[str, Any]] = [
             {"life_expectancy": life.survivorship.sum() - 0.5} for life in self._rates.lives
         ]

@@ -123,7 +123,7 @@ class Projection(Result):
     @property
     def life_table(self) -> "DataFrame":
         """By sex and age. Fertility and reproductive value count young of the same sex."""
-        lives = self.scenario.rates.without_size_effects().lives
+        lives = self.scenario.rates.for_lambda().lives
         columns = {
             "sex": np.repeat(["female", "male"], [life.max_age + 1 for life in lives]),
             "age": np.concatenate([np.arange(life.max_age + 1) for life in lives]),

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pandas.testing import assert_frame_equal
 from scipy.optimize import linprog
 from strategies import scenarios
 from support import alike_sexes, load, shrike
@@ -212,3 +213,11 @@ def test_what_does_not_exist_is_null_with_a_reason(tmp_path):
 def test_a_simulation_does_not_pay_for_the_demography(monkeypatch):
     monkeypatch.delattr(deterministic, "Demography")
     assert abm.simulate("annual", replicates=2, steps=2, seed=1, engine="mesa").to_dict()["lambda"]
+
+
+def test_catastrophes_enter_every_rate_at_their_mean():
+    storm = {"name": "storm", "probability": 0.5, "survival": 0.8, "births": 0.5}
+    struck = alike_sexes(0.9, [1, 6], 30, births={"young": 2}, catastrophes=[storm])
+    averaged = alike_sexes(0.81, [1, 6], 30, births={"young": 1.5})
+    for name in "demography", "life_table", "couples":
+        assert_frame_equal(abm.project(struck).tables[name], abm.project(averaged).tables[name])
