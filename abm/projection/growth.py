@@ -38,6 +38,19 @@ class LongRun(NamedTuple):
 
 def balanced_state(rates: Rates) -> Balance | None:
     """The state whose structure a step leaves unchanged, or None if none was found."""
+    found = _search(rates)
+    return found if found and _renews_itself(rates, found) else None
+
+
+def _renews_itself(rates: Rates, found: Balance) -> bool:
+    """A collapse can look balanced too, once nearly all who are left are in the last age."""
+    youngest = 0 if rates.lagged else 1
+    now = found.state.structure(rates)[:, :, youngest].sum(axis=1)
+    later = advance(rates, found.state).structure(rates)[:, :, youngest].sum(axis=1)
+    return bool(later.all() and np.allclose(later, found.growth * now, rtol=1e-5, atol=0))
+
+
+def _search(rates: Rates) -> Balance | None:
     lives = rates.lives[0].survivorship, rates.lives[1].survivorship
     shares = first_census(rates, lives).vector()
     shares /= shares.sum()

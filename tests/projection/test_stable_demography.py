@@ -221,3 +221,14 @@ def test_catastrophes_enter_every_rate_at_their_mean():
     averaged = alike_sexes(0.81, [1, 6], 30, births={"young": 1.5})
     for name in "demography", "life_table", "couples":
         assert_frame_equal(abm.project(struck).tables[name], abm.project(averaged).tables[name])
+
+
+def test_a_collapse_is_not_taken_for_a_balanced_state():
+    """The more the population shrinks, the more of its few males pair with barren old females."""
+    females = {"survival": 0.99, "max_age": 100, "breeding_ages": [1, 99], "start": {1: 10}}
+    males = {"survival": 1, "max_age": 1, "breeding_ages": [1, 1], "start": {1: 10}}
+    births = {"young": {"by_female_age": [0.1] * 30 + [0]}}
+    tables = {"mating": {"rule": "minimum"}, "births": births}
+    result = abm.project({"cycle": "seasonal", "females": females, "males": males, **tables})
+    assert result.lambda_ is None
+    assert "No balanced state" in result.to_dict()["why_null"]["females.R0"]
