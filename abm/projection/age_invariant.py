@@ -33,15 +33,16 @@ class Sex(NamedTuple):
         """Those at the first breeding age, per newborn; also x_A in 8.3."""
         return (self.survival / growth) ** self.first_age
 
-    def shares_single(self, first_share: float) -> Floats:
-        """8.17, by breeding age."""
-        zigzag: Floats = np.power(-first_share, np.arange(self.ages) + 2)
-        return (1 - zigzag) / (1 + first_share)
+    def shares_paired(self, first_share: float) -> Floats:
+        """1 minus 8.17, by breeding age, in a form that keeps a tiny share's digits."""
+        zigzag: Floats = np.power(-first_share, np.arange(self.ages) + 1)
+        return first_share * (1 - zigzag) / (1 + first_share)
 
     def couples(self, growth: float, first_share: float) -> np.float64:
         """Per newborn (8.26). Summed term by term, as the printed form is 0/0 at λ = p."""
         cohorts = (self.survival / growth) ** np.arange(self.ages)
-        return np.float64(self.adults(growth) * (cohorts @ (1 - self.shares_single(first_share))))
+        # An age at which nobody is paired adds nothing, even where its numbers overflow.
+        return self.adults(growth) * np.nansum(cohorts * self.shares_paired(first_share))
 
 
 class AgeInvariant(NamedTuple):

@@ -103,7 +103,7 @@ def _structure(
     )
     for index, (sex, life) in enumerate(zip(model[:2], rates.lives, strict=True)):
         paired = shares_paired[index]
-        singles = sex.shares_single(paired[life.first_breeding])
+        singles = 1 - sex.shares_paired(paired[life.first_breeding])
         for age, single in zip(life.breeding_ages, singles, strict=True):
             form = ClosedForm("8.17", "share single", _SEXES[index], age)
             yield _beside(form, 1 - paired[age], float, single)
@@ -126,9 +126,10 @@ def _first_shares(
         return None if shares is None else shares[index != less_paired]
 
     for index, (sex, view) in enumerate(zip(_SEXES, views, strict=True)):
-        mates = exact[1 - index]
+        mates, own = exact[1 - index], view.females
+        one_root = _needs("lambda above survival", met=own.ages == 1 or growth > own.survival)
         forms: list[tuple[str, Callable[..., float | None], tuple[float, ...], str | None]] = [
-            ("8.39", view.first_share_from_males, (growth, mates), None),
+            ("8.39", view.first_share_from_males, (growth, mates), one_root),
             (("8.41b", "8.42b")[index], view.first_share_of_two_ages, (growth, mates), two_ages),
             ("8.56", float, (view.sex_ratio(growth) * mates,), None),
             ("8.58", view.first_share_of_fast_growth, (growth,), one_age),

@@ -143,3 +143,13 @@ def test_details_are_printed_only_on_request(tmp_path):
     assert "8.17" not in printed()
     assert "8.17" in printed("--details")
     assert json.loads(printed("--details", "--json"))["closed_forms"]
+
+
+def test_steep_declines_neither_overflow_nor_pick_a_wrong_root():
+    changes = {"females.survival": 0.05, "males.survival": 1}
+    scenario = invariant((2, 32), (2, 6), (50, 0.01), (34, 34), fidelity=0)
+    found = forms(abm.load(scenario, overrides=changes))
+    assert_exact(found, "8.70d")
+    hers, his = found.loc["8.39"].itertuples()
+    assert hers.closed_form == pytest.approx(hers.exact)
+    assert "above survival" in his.why_null
