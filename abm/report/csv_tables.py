@@ -18,7 +18,7 @@ from abm.report.manifest import REMEDY
 # A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first. Where
 # its separator is not the comma, a cell also starts after a semicolon or a tab.
 _CELL_START = r"(^|[;\t\r\n])"
-_NEEDS_APOSTROPHE = re.compile(_CELL_START + r"(?='| *[=+\-@\uff1d\uff0b\uff0d\uff20])")
+_NEEDS_APOSTROPHE = re.compile(_CELL_START + r"(?='|[ \x22]*[=+\-@\uff1d\uff0b\uff0d\uff20])")
 _HAS_APOSTROPHE = re.compile(_CELL_START + "'")
 
 _KINDS = {

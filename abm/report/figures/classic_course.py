@@ -78,6 +78,8 @@ def extinction(found: Findings, ax: Axes) -> str:
     if "exact_extinct" in course:
         ax.plot(times, course["exact_extinct"], "--", color=style.PROJECTION, lw=1.8, label="Exact")
     highest = course.filter(["extinct_high", "exact_extinct"]).to_numpy().max()
-    risk_axis(ax, max(highest, 0.001), seen="exact_extinct" in course or course["extinct"].any())
+    risk_axis(
+        ax, max(highest, 0.001), seen="exact_extinct" in course or course["extinct"].max() > 0
+    )
     ax.set_ylabel("Probability of being extinct by then")
     return "Risk of extinction"

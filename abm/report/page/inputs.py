@@ -9,7 +9,7 @@ from abm.report.findings import Document
 from abm.report.page.meanings import meaning
 from abm.scenario.settings import EFFORTS, SEXES
 
-_COLUMNS_ON_A_PAGE = 10
+_COLUMNS_ON_A_PAGE = 7
 _MOST_CELLS = 2500
 _FROM_AGE_0 = ("environment.survival_sd", "density.survival_at_capacity")
 

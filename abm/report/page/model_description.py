@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from abm.report import events
 from abm.report.findings import Document
 from abm.report.page.inputs import show
 from abm.report.wording import counted, listed
@@ -26,9 +27,10 @@ _CROWDING = {
     "competition": "by singles of the same sex (competition {})",
     "interference": "by couples (interference {})",
 }
+_PLANNED = ("changes", "harvest", "releases")
 _DESCRIBED = (
     *("format", "name", "source", "cycle", "step_years", *SEXES, "mating", "births", "run"),
-    *("density", "environment", "catastrophes", "changes", "harvest", "releases", "uncertainty"),
+    *("density", "environment", "catastrophes", *_PLANNED, "uncertainty"),
 )
 
 
@@ -179,22 +181,9 @@ def _events(scenario: Document) -> Iterator[str]:
         name = f" ({event['name']})" if event.get("name") else ""
         yield (
             f"A catastrophe{name} struck with probability {show(event['probability'])} a step, "
-            f"and multiplied {_multiplied(event, 'probability')}."
+            f"and multiplied survival by {show(event['survival'])} and births by "
+            f"{show(event['births'])}."
         )
-    for change in scenario.get("changes", []):
-        ramp = f", phased in over {change['ramp']} steps," if change.get("ramp", 1) > 1 else ""
-        yield (
-            f"From step {change.get('from_step', 0)}, a change{ramp} multiplied "
-            f"{_multiplied(change, 'from_step', 'ramp')}."
-        )
-    for key, verb in ("harvest", "harvested"), ("releases", "released"):
-        if plans := scenario.get(key):
-            yield f"Individuals were {verb} {listed([f'({show(plan)})' for plan in plans])}."
-
-
-def _multiplied(event: Document, *told: str) -> str:
-    """Its multipliers, and then every key that is not yet `told`, such as a limit to one sex."""
-    rates = ("survival", "births", "capacity")
-    effects = [f"{key} by {show(event[key])}" for key in rates if _differs(event.get(key, 1), 1)]
-    rest = {key: value for key, value in event.items() if key not in (*rates, *told, "name")}
-    return listed(effects or ["no rate"]) + (f" ({show(rest)})" if rest else "")
+    if planned := {key: scenario[key] for key in _PLANNED if key in scenario}:
+        yield "The following also applied, with steps counted from 0."
+        yield from events.sentences(planned)

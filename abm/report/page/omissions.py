@@ -19,5 +19,5 @@ def omissions(found: Findings) -> list[str]:
     if scenarios and not any(each.get("catastrophes") for each in scenarios):
         items.append("There are no catastrophes, such as epidemics, fires or storms.")
     if scenarios and not any(each.get("changes") for each in scenarios):
-        items.append("The habitat gets neither better nor worse over time.")
+        items.append("There is no trend or lasting change in the habitat.")
     return items

@@ -94,7 +94,8 @@ def answer(found: Findings) -> str:
     if floor := summary["extinction"]["quasi_extinction"]:
         text = text.replace("died out", f"died out or fell below {floor:,g}")
     if last is not None:
-        text += f" {'The others' if lost else 'They'} ended with {amount(last)} individuals, on average."
+        who = "The others" if lost else "They"
+        text += f" {who} ended with {amount(last)} individuals, on average."
     return text
 
 
