@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 import tomllib
 
 import pandas as pd
@@ -21,7 +23,9 @@ def test_the_saved_scenario_gives_the_same_numbers(command, tmp_path, engine):
     assert json.loads(command("run", "a/scenario.toml", "--json").stdout) == first
     saved = json.loads((tmp_path / "a/summary.json").read_text())
     assert saved.items() >= first.items()
-    assert {"population.png", "extinction.png", "pyramid.png"} <= names(tmp_path / "a")
+    assert {"report.html", "population.png", "extinction.png", "pyramid.png"} <= names(
+        tmp_path / "a"
+    )
     risks = pd.read_csv(tmp_path / "a/extinction.csv").probability
     assert risks.tolist() == first["extinction"]["by_step"]
 
@@ -47,7 +51,7 @@ def test_ctrl_c_leaves_nothing_behind(monkeypatch, tmp_path):
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(figures, "draw", interrupt)
+    monkeypatch.setattr(figures, "pictures", interrupt)
     with pytest.raises(KeyboardInterrupt):
         abm.project("annual").save(tmp_path / "a")
     assert names(tmp_path) == set()
@@ -66,3 +70,15 @@ def test_a_barren_population_can_be_saved(tmp_path):
     barren = load("annual", births__young=0)
     for result in abm.project(barren), abm.simulate(barren, replicates=3):
         assert "pyramid.png" in names(result.save(tmp_path / "a", overwrite=True))
+
+
+def test_a_run_without_a_folder_leaves_the_slow_libraries_alone():
+    code = (
+        "import atexit, sys, abm.cli.app\n"
+        "slow = {'jinja2', 'matplotlib', 'pandas'}\n"
+        "atexit.register(lambda: print('Loaded:', *slow & set(sys.modules)))\n"
+        "abm.cli.app.main()"
+    )
+    line = [sys.executable, "-c", code, "run", "annual", "--replicates", "2"]
+    done = subprocess.run(line, capture_output=True, text=True, check=True)
+    assert done.stdout.splitlines()[-1] == "Loaded:"
