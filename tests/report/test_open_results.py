@@ -25,7 +25,7 @@ COUNTS = {
     ],
 }
 RESULTS = {
-    "run": lambda: abm.simulate("reintroduction", steps=3, replicates=3, engine="mesa", jobs=1),
+    "run": lambda: abm.simulate(STORED / "scenario.toml", jobs=1),
     "barren": lambda: abm.simulate(load("annual", births__young=0), replicates=1, engine="mesa"),
     "converge": lambda: abm.converge("annual", sizes=[10, 20], replicates=1, steps=2, jobs=1),
     "project": lambda: abm.project("fickle"),

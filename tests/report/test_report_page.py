@@ -8,6 +8,7 @@ import pytest
 from support import load
 
 import abm
+from abm.report import figures
 from abm.report.blocks import Text
 from abm.report.page.inputs import sections
 from abm.report.page.model_description import describe
@@ -33,11 +34,10 @@ def rows(scenario):
     return {section.title: section.grid.rows for section in sections(scenario)}
 
 
-@pytest.mark.usefixtures("blank_figures")
 @pytest.mark.parametrize(
     "line",
     [
-        "run template --engine mesa --steps 2 --replicates 101 --all-trajectories --jobs 1",
+        "run annual --engine mesa --steps 2 --replicates 101 --all-trajectories --jobs 1",
         "run reintroduction --engine mesa --steps 3 --replicates 2 --set births.young=1.3",
         "converge annual --sizes 10,20 --tolerance 0.3 --replicates 3 --steps 2 --jobs 1",
         "converge annual --sizes 10,20 --tolerance 0.1 --steps 2 --seed 1 --jobs 1",
@@ -46,6 +46,7 @@ def rows(scenario):
     ],
 )
 def test_the_reports_command_gives_the_same_folder(line, command, tmp_path, monkeypatch):
+    monkeypatch.setattr(figures, "pictures", lambda _: [])  # They are slow, and not compared.
     command(*line.split(), "--out", "a")
     monkeypatch.chdir(tmp_path / "a")
     page = (tmp_path / "a/report.html").read_text(encoding="utf-8")
@@ -148,6 +149,13 @@ def test_the_methods_follow_the_scenario(name, overrides, said, unsaid):
     text = " ".join(describe(document(name, **overrides)))
     assert [words for words in said if words not in text] == []
     assert [words for words in unsaid if words in text] == []
+
+
+@pytest.mark.usefixtures("blank_figures")
+def test_a_projections_answer_says_what_its_growth_leaves_out(tmp_path):
+    result = abm.project("tennenbaum")
+    answer = part(page_of(result, tmp_path), "answer")
+    assert "grows by 143% a year in the long run. That leaves out chance" in answer
 
 
 def test_rates_are_shown_at_their_own_ages():

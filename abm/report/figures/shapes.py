@@ -33,12 +33,15 @@ def risk_axis(ax: Axes, highest: float, *, seen: bool) -> None:
 
 
 def pyramid(ax: Axes, found: Findings, structure: DataFrame, bars: str, marks: str | None) -> None:
+    height = 0.85 if structure["age"].max() < 40 else 1  # Thinner gaps would shimmer.
     for sex, side, colour in ("female", -1, style.FEMALE), ("male", 1, style.MALE):
         rows = structure[structure["sex"] == sex]
         by_age = rows.pivot(index="age", columns="status", values=bars).fillna(0) * side
         paired, single = by_age["paired"], by_age["single"]
-        ax.barh(by_age.index, paired, 0.85, color=colour, label=f"Paired {sex}s")
-        ax.barh(by_age.index, single, 0.85, paired, color=colour, alpha=0.4, label=f"Single {sex}s")
+        ax.barh(by_age.index, paired, height, color=colour, label=f"Paired {sex}s")
+        ax.barh(
+            by_age.index, single, height, paired, color=colour, alpha=0.4, label=f"Single {sex}s"
+        )
         if marks:
             expected = rows.groupby("age")[marks].sum() * side
             label = "Projection" if side == 1 else None

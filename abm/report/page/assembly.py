@@ -51,7 +51,13 @@ def _answer(found: Findings) -> list[Block]:
         opening = [Text(answer(found))]
     elif isinstance(content[0], Grid) and summary.get("long_run_lambda") is not None:
         course = trend(summary["long_run_lambda"], wording.unit(summary.get("step_years", 0)))
-        opening = [Text(f"Without chance or crowding, this population {course} in the long run.")]
+        opening = [
+            Text(
+                f"By its average rates alone, this population {course} in the long run. That "
+                "leaves out chance, and any capacity, Allee effect, change over time, harvest or "
+                "release."
+            )
+        ]
     else:
         opening = []
     return [*opening, *content]
@@ -73,4 +79,9 @@ def _compact(name: str, text: str) -> str:
     if not name.endswith(".toml"):
         return text
     compact = re.sub(r",\n +", ", ", re.sub(r",\n *\]", "]", re.sub(r"\[\n +", "[", text)))
+    compact = re.sub(
+        r"\n\[\w+\.start\]\n((?:\d+ = \d+\n)+)",
+        lambda found: f"start = {{ {', '.join(found[1].splitlines())} }}\n",
+        compact,
+    )
     return compact if tomllib.loads(compact) == tomllib.loads(text) else text

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from abm.report.blocks import Grid
 from abm.report.findings import Document
 from abm.report.page.meanings import meaning
-from abm.scenario.settings import EFFORTS, SEXES
+from abm.scenario.settings import EFFORTS, SECTIONS, SEXES
 
 _COLUMNS_ON_A_PAGE = 7
 _MOST_CELLS = 2500
@@ -26,9 +26,11 @@ def sections(document: Document) -> list[Section]:
     found = list(_settings("General", "", general, document))
     if "cycle" in document:
         found.append(_life_table(document))
-    for key, value in document.items():
-        if key in general:
+    # A TOML writer puts short lists of tables first, and a reader expects the sexes there.
+    for key in dict.fromkeys([*SECTIONS, *document]):
+        if key in general or key not in document:
             continue
+        value = document[key]
         entries = value if isinstance(value, list) else [value]
         for number, entry in enumerate(entries, 1):
             title = key.replace("_", " ").capitalize()

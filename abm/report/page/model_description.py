@@ -137,6 +137,8 @@ def _births(births: Document) -> str:
         law = f"binomial (at most {largest} young)" if largest else "Poisson"
         if "daughters" in births:
             daughters, sons = (_table(births[key], "mean") for key in ("daughters", "sons"))
+            if daughters == sons:
+                return f"Brood sizes were {law}, with {sons} for daughters and for sons."
             return f"Brood sizes were {law}, with {daughters} for daughters and {sons} for sons."
         brood = f"Brood sizes were {law}, with {_table(births['young'], 'mean')}"
     return f"{brood}, and each newborn was male with probability {show(births['male_share'])}."

@@ -11,7 +11,7 @@ def omissions(found: Findings) -> list[str]:
         items.append("Chance is left out. A small population can die out although it should grow.")
     released = any(each.get("releases") for each in scenarios)
     items.append(
-        "There is one site. Nobody leaves it, and nobody arrives"
+        "There is one site. Nobody moves away, and nobody arrives"
         + (" but those who are released." if released else ".")
     )
     if scenarios:

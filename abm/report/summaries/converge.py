@@ -67,14 +67,17 @@ def answer(found: Findings) -> str:
 
 def methods(found: Findings) -> list[str]:
     summary, rows = found.summary, found.summary["sizes"]
-    sizes = [f"{row['size']:,} ({wording.counted(row['replicates'], 'replicate')})" for row in rows]
+    sizes = [
+        f"{row['size']:,} individuals ({wording.counted(row['replicates'], 'replicate')})"
+        for row in rows
+    ]
     staged = "At the largest size, replicates were added in stages while the verdict was open."
     return [
         "To check the simulation against the deterministic projection, we ran both in the mean "
         "environment, without any capacity, density dependence, half-saturation, change over "
         "time or management.",
-        "We scaled the founders to, and held the population by random resampling near, "
-        f"{wording.listed(sizes)} individuals.",
+        f"The sizes were {wording.listed(sizes)}. We scaled the founders to each, and held the "
+        "population near it by random resampling.",
         *([staged] if _added_in_stages(summary) else []),
         f"After a burn-in of {wording.counted(summary['burn_in'], 'step')}, we estimated the "
         f"growth rate as the exponential of the mean log growth over {summary['steps']:,} more, "
