@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -140,7 +141,11 @@ class Kapur(ClassicResult):
         """For three groups, the ratios through time: path 0 from the founders, and some others."""
         if not self._rates.three_groups:
             raise AttributeError(f"There is no phase plane. {_NOT_THREE}")
-        return table(curves.phase_paths(self._rates, self._start, self._course["year"][-1]))
+        return table(self._phase_paths)
+
+    @cached_property
+    def _phase_paths(self) -> dict[str, Any]:
+        return curves.phase_paths(self._rates, self._start, self._course["year"][-1])
 
     @property
     def fitted(self) -> "DataFrame":
