@@ -152,10 +152,9 @@ def test_the_methods_follow_the_scenario(name, overrides, said, unsaid):
 
 
 @pytest.mark.usefixtures("blank_figures")
-def test_a_projections_answer_says_what_its_growth_leaves_out(tmp_path):
-    result = abm.project("tennenbaum")
-    answer = part(page_of(result, tmp_path), "answer")
-    assert "grows by 143% a year in the long run. That leaves out chance" in answer
+def test_a_harvested_projection_opens_with_its_fall_and_not_its_lambda(tmp_path):
+    answer = part(page_of(abm.project("male-harvest"), tmp_path), "answer")
+    assert re.match(r"The answer Without chance, .* from 120 to 0\.\d .* harvest .* grows", answer)
 
 
 def test_rates_are_shown_at_their_own_ages():

@@ -14,7 +14,7 @@ from abm.report.findings import Findings
 from abm.report.page import inputs, methods
 from abm.report.page.omissions import omissions
 from abm.report.summaries import blocks
-from abm.report.summaries.phrases import trend
+from abm.report.summaries.phrases import projected_course
 
 
 def render(found: Findings, pictures: list[Picture], versions: dict[str, str]) -> str:
@@ -48,19 +48,10 @@ def _answer(found: Findings) -> list[Block]:
     summary = found.summary
     _title, *content = blocks(summary)
     if answer := hook("summaries", summary["command"], "answer"):
-        opening = [Text(answer(found))]
-    elif isinstance(content[0], Grid) and summary.get("long_run_lambda") is not None:
-        course = trend(summary["long_run_lambda"], wording.unit(summary.get("step_years", 0)))
-        opening = [
-            Text(
-                f"By its average rates alone, this population {course} in the long run. That "
-                "leaves out chance, and any capacity, Allee effect, change over time, harvest or "
-                "release."
-            )
-        ]
-    else:
-        opening = []
-    return [*opening, *content]
+        return [Text(answer(found)), *content]
+    if isinstance(content[0], Grid) and {"trajectory", "long_run_lambda"} <= set(summary):
+        return [Text(projected_course(summary)), *content]
+    return content
 
 
 def _command(found: Findings) -> tuple[str | None, bool]:

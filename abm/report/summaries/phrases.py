@@ -49,3 +49,15 @@ def engine_methods(summary: Summary) -> str:
         "compiled": "the compiled engine, which has the same probability law as the Mesa agents",
     }[summary["engine"]]
     return f"We used {engine}, with random seed {summary['seed']}."
+
+
+def projected_course(summary: Summary) -> str:
+    """The trajectory comes first: a harvest can wipe out a population whose lambda is above 1."""
+    counts, years = summary["trajectory"], summary["step_years"]
+    first, last = (wording.amount(counts["females"][at] + counts["males"][at]) for at in (0, -1))
+    course = trend(summary["long_run_lambda"], wording.unit(years))
+    return (
+        f"Without chance, this population goes from {first} to {last} individuals in "
+        f"{wording.duration(summary['steps'], years)}. With no capacity, Allee effect, change "
+        f"over time, harvest or release, it {course} in the long run."
+    )
