@@ -114,7 +114,8 @@ def sweep(
         list[str] | None,
         Option(
             metavar="KEY=VALUES",
-            help="As 1.5,2,2.5 or FROM:TO:BY. Repeatable. KEY+KEY ties two keys, and KEY* multiplies.",
+            help="As 1.5,2,2.5 or FROM:TO:BY. Repeatable. KEY+KEY ties two keys, and "
+            "KEY* multiplies.",
         ),
     ] = None,
     steps: options.Steps = None,

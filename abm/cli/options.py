@@ -36,7 +36,7 @@ Scheduler = Annotated[
 ]
 Out = Annotated[
     Path | None,
-    Option(metavar="DIR", help="Write tables, figures, a summary and the scenario to this folder."),
+    Option(metavar="DIR", help="Write a report, tables, figures and the scenario here."),
 ]
 Overwrite = Annotated[
     bool, Option("--overwrite", help="Replace earlier results in the --out folder.")

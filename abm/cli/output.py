@@ -37,7 +37,7 @@ def deliver(result: "Result", *, as_json: bool, out: Path | None, overwrite: boo
         tell(f"Warning: {warning}")
     if out is not None:
         result.save(out, overwrite=overwrite)
-        tell(f"Saved the tables, figures and scenario in {out}")
+        tell(f"Saved the report, tables and figures. Open {out / 'report.html'}")
 
 
 @contextmanager

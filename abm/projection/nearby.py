@@ -25,20 +25,25 @@ class Neighbourhood:
 
     def growth(self, rates: Rates) -> float | None:
         """None if there is no balanced state."""
+        if self._inverse is not None and (growth := self._by_newton(rates, self._inverse)):
+            return growth
+        found = balanced_state(rates)
+        return found.growth if found else None
+
+    def _by_newton(self, rates: Rates, inverse: Floats) -> float | None:
         shares, before = self._shares.copy(), np.inf
-        for _ in range(_ROUNDS if self._inverse is not None else 0):
+        for _ in range(_ROUNDS):
             growth, imbalance = _imbalance(rates, shares)
             size = np.abs(imbalance).sum()
             if size < _SOLVED:
                 return growth
             if not size < 2 * before:  # At a kink, one Jacobian may not do for both sides.
                 break
-            correction = self._inverse @ imbalance[self._used]
+            correction = inverse @ imbalance[self._used]
             shares, before = shares + imbalance, size
             shares[self._used] -= imbalance[self._used] + correction
             shares = np.maximum(shares, 0)
-        found = balanced_state(rates)
-        return found.growth if found else None
+        return None
 
     def _inverse_jacobian(self, rates: Rates) -> Floats | None:
         columns = []

@@ -67,7 +67,10 @@ def _rule(error: ErrorDetails, place: Place) -> str:
     if place[-1] == "breeding_ages":
         return "it must be the first and the last breeding age, as in [1, 15]."
     if place[0] == "uncertainty" and kind in ("model_type", "dict_type"):
-        return 'it must be a table [uncertainty] of lines like "births.young" = { mean = 2, se = 0.3 }.'
+        return (
+            'it must be a table [uncertainty] of lines like "births.young" = { mean '
+            "= 2, se = 0.3 }."
+        )
     if place[-1] == "ages":
         return "it must be the first and the last age, as in [1, 5]. For one, write age = 1."
     if place[0] in REPEATED and len(place) <= 2 and kind in ("tuple_type", "model_type"):

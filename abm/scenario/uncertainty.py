@@ -90,7 +90,8 @@ def check_entry(document: dict[str, Any], key: str, doubt: Doubt, rows: int) -> 
     elif isinstance(value, list | dict):
         yield Problem(
             here,
-            f"holds several numbers, and a draw is one. Name one of them, as in {_first(key, value)}.",
+            f"holds several numbers, and a draw is one. Name one of them, as in "
+            f"{_first(key, value)}.",
         )
     elif doubt.values is not None:
         if doubt.se is not None or doubt.mean is not None:
@@ -98,7 +99,8 @@ def check_entry(document: dict[str, Any], key: str, doubt: Doubt, rows: int) -> 
         if len(doubt.values) != rows:
             yield Problem(
                 here,
-                f"has {len(doubt.values):,} values, but another key has {rows:,}. Give each as many.",
+                f"has {len(doubt.values):,} values, but another key has {rows:,}. "
+                f"Give each as many.",
             )
     elif doubt.se is None:
         yield Problem(here, "has no se. Write { mean = 2.5, se = 0.3 }.")

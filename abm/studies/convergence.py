@@ -96,7 +96,16 @@ def converge(
     with open_workers(engine, stages[0] * plans[-1].seconds_each, jobs, scheduler) as workers:
         rungs = climb(workers, plans, stages, decided, progress)
     expected = projected_structure(largest, window)
-    return Convergence(scenario, growth, plans[-1], window, float(tolerance), rungs, expected)
+    return Convergence(
+        scenario,
+        growth,
+        plans[-1],
+        window,
+        float(tolerance),
+        rungs,
+        expected,
+        staged=not replicates,
+    )
 
 
 def _checked_sizes(sizes: Any) -> list[int]:
@@ -144,9 +153,11 @@ class Convergence(Result):
         tolerance: float,
         rungs: list[Rung],
         expected_structure: Floats,
+        *,
+        staged: bool,
     ) -> None:
         self._rungs, self._window, self._model = rungs, window, plan.model
-        self._expected = expected_structure
+        self._expected, self._staged = expected_structure, staged
         self.scenario, self.seed, self.engine = scenario, plan.seed, plan.engine
         self.lambda_, self.long_run_lambda = growth.lambda_, growth.long_run.growth
         self.tolerance = tolerance
@@ -190,6 +201,7 @@ class Convergence(Result):
             "tolerance": self.tolerance,
             "sizes": [self._row(rung) for rung in self._rungs],
             "projected_share_paired": self._expected[:, 1].sum(),
+            "staged": self._staged,
             "burn_in": self._window.burn_in,
             "steps": self._window.steps,
             "seed": self.seed,

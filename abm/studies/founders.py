@@ -58,7 +58,7 @@ def scale_founders(founders: tuple[Counts, Counts], size: int) -> tuple[Counts, 
 
 
 def rescaled_founders(scenario: Scenario, size: int) -> tuple[Counts, Counts]:
-    """As `scale_founders`, but a sex given as one number keeps the stable ages, not their rounding."""
+    """As `scale_founders`, but a sex given as one number is spread over its stable ages anew."""
     starts = scenario.settings.females.start, scenario.settings.males.start
     females, males = (
         _by_age(int(counts.sum()), scenario.rates, sex) if isinstance(starts[sex], int) else counts

@@ -34,7 +34,7 @@ def wilson(
 
 
 def clustered_wilson(share: Floats, sd: Floats, clusters: int, each: int) -> tuple[Floats, Floats]:
-    """For a mean of shares that differ by `sd`, at the effective size of Korn and Graubard (1998)."""
+    """For a mean of shares that differ by `sd`, at their effective sample size."""
     effective = clusters * np.clip(ratio(share * (1 - share), sd**2), 1, each)
     effective *= (_Z / student_t(clusters - 1)) ** 2
     return wilson(share * effective, effective)

@@ -26,7 +26,8 @@ def load(source: ScenarioLike, *, overrides: Mapping[str, Any] | None = None) ->
     """Read a bundled example's name, a path, a dict, or another scenario.
 
     `overrides` changes values by dotted key, as in `{"births.young": 2.5}`; None removes a key, and
-    a key that ends in * multiplies its whole entry. Raises `InputError` with every mistake that it finds.
+    a key that ends in * multiplies its whole entry. Raises `InputError` with every
+    mistake that it finds.
     """
     if isinstance(source, Scenario):
         if not overrides:
@@ -116,7 +117,8 @@ def check_variants(
     scenario: Scenario, variants: Iterable[Mapping[str, Any]], noun: str, remedy: str
 ) -> None:
     """Before a study runs any of them. Raises InputError for the first few that are not valid."""
-    source, lines = _as_source(scenario), []
+    source = _as_source(scenario)
+    lines: list[str] = []
     for number, variant in enumerate(variants, 1):
         try:
             validate(source, variant)

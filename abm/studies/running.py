@@ -75,10 +75,12 @@ class Histogram:
         values: Floats = np.clip(middles, self._lowest, self._highest)
         return values
 
-    def count_below(self, thresholds: Floats) -> Counts:
+    def count_below(self, thresholds: Counts) -> Counts:
         """In the first column. Exact for thresholds of up to four significant digits."""
         codes, counts = self._merge()
-        return np.concatenate([[0], np.cumsum(counts)])[np.searchsorted(codes, _encode(thresholds))]
+        return np.concatenate([[0], np.cumsum(counts)])[
+            np.searchsorted(codes, _encode(thresholds.astype(float)))
+        ]
 
     def _merge(self) -> tuple[Counts, Counts]:
         codes, counts = (np.concatenate(part) for part in zip(*self._parts, strict=True))

@@ -150,7 +150,7 @@ class Simulation(Result):
 
     def _threshold_risks(self) -> dict[str, Any]:
         thresholds = thresholds_for(self.scenario)
-        below = self._tally.lowest.count_below(thresholds * 1.0)
+        below = self._tally.lowest.count_below(thresholds)
         low, high = self._intervals("below", below)
         return {"threshold": thresholds, "risk": below / self.replicates, "low": low, "high": high}
 
@@ -182,5 +182,6 @@ class Simulation(Result):
             "projection": projected["trajectory"],
             "management": self._management(),
             "left_out": left_out(self.scenario, has_uncertainty=self._has_uncertainty),
+            "all_trajectories": sum(map(len, tally.trajectories)) > SAMPLE_TRAJECTORIES,
             "weighted_replicates": tally.weighted,
         }

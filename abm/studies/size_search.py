@@ -98,5 +98,5 @@ class SizeSearch:
         at = int(meeting[0])
         if at == 0:
             return max(sizes[0], too_few + 1)
-        share = (risks[at - 1] - self._target) / (risks[at - 1] - risks[at])
+        share = float((risks[at - 1] - self._target) / (risks[at - 1] - risks[at]))
         return sizes[at - 1] + math.ceil(share * (sizes[at] - sizes[at - 1]))

@@ -99,7 +99,7 @@ class _Pool:
         self.growths: list[float | None] = []
 
     def add(self, draw: Tally) -> None:
-        below = draw.lowest.count_below(self._thresholds * 1.0)
+        below = draw.lowest.count_below(self._thresholds)
         for name, counts in ("extinct", draw.extinct), ("below", below):
             shares = Moments.of(counts[None] / draw.replicates)
             self.shares[name] = self.shares[name] + shares if self.extinct else shares

@@ -1,7 +1,8 @@
 """The figures of `abm run`."""
 
+import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from abm.report import style
 from abm.report.figures.shapes import pyramid, risk_curve
@@ -11,12 +12,13 @@ from abm.report.wording import percent, percent_range
 _EXAMPLE_LINES = 8
 
 
-def figures(_: Findings) -> Figures:
+def figures(found: Findings) -> Figures:
     return {
         "population": population,
         "extinction": extinction,
         "thresholds": thresholds,
         "pyramid": final_pyramid,
+        **({"uncertainty": uncertainty} if "draws" in found.tables else {}),
     }
 
 
@@ -28,6 +30,8 @@ def captions(_: Findings) -> dict[str, str]:
         "number of replicates, not any error in the inputs.",
         "thresholds": "For each population size, the share of replicates that were below it at "
         "one census or more.",
+        "uncertainty": "The bars hold the noise of a limited number of replicates, and the shaded "
+        "range does not.",
         "pyramid": "Females are on the left and males on the right. Dots show the projection, "
         "which leaves out chance.",
     }
@@ -84,3 +88,23 @@ def final_pyramid(found: Findings, ax: Axes) -> str:
     ax.xaxis.set_major_locator(MaxNLocator(6, symmetric=True, steps=[1, 2, 5, 10]))
     ax.set_xlabel("Individuals")
     return "Ages at the last census: mean of the replicates not extinct"
+
+
+def uncertainty(found: Findings, ax: Axes) -> str:
+    risks, extinction = found.tables["draws"]["risk"], found.summary["extinction"]
+    each = found.summary["replicates_per_draw"]
+    # Each bar covers as many possible counts, or the bars would alternate in height.
+    width = 1 + round((risks.max() - risks.min()) * each) // 30
+    edges = (
+        np.arange(round(risks.min() * each), risks.max() * each + width + 1, width) - 0.5
+    ) / each
+    ax.hist(risks, edges.tolist(), color=style.AGENTS, alpha=0.7, label="Draws")
+    ax.axvspan(
+        *extinction["uncertainty"], color=style.RISK, alpha=0.15, lw=0, label="95% of true risks"
+    )
+    ax.axvline(extinction["probability"], color=style.RISK, lw=2, label="Mean")
+    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.set_xlabel("Probability of extinction")
+    ax.set_ylabel("Draws of the parameters")
+    return "How the risk depends on the uncertain parameters"

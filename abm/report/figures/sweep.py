@@ -54,7 +54,7 @@ def curves(column: str, found: Findings, ax: Axes) -> str:
             x[order], y[:, index], f"o{line}", color=colour, ms=4, label=style.short(name) or None
         )
         if column == "risk":
-            shown = None if others else "95% interval"
+            shown = "" if others else "95% interval"
             ax.vlines(x[order], low[:, index], high[:, index], color=colour, lw=1, label=shown)
     if column == "risk":
         risk_axis(ax, high.max(), seen=y.max() > 0)

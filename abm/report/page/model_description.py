@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from abm.report import events
 from abm.report.findings import Document
 from abm.report.page.inputs import show
 from abm.report.wording import counted, listed
@@ -26,9 +27,10 @@ _CROWDING = {
     "competition": "by singles of the same sex (competition {})",
     "interference": "by couples (interference {})",
 }
+_PLANNED = ("changes", "harvest", "releases")
 _DESCRIBED = (
     *("format", "name", "source", "cycle", "step_years", *SEXES, "mating", "births", "run"),
-    *("density", "environment", "catastrophes", "changes", "harvest", "releases", "uncertainty"),
+    *("density", "environment", "catastrophes", *_PLANNED, "uncertainty"),
 )
 
 
@@ -46,8 +48,15 @@ def describe(scenario: Document) -> Iterator[str]:
     yield from _environment(scenario.get("environment", {}))
     yield from _events(scenario)
     if uncertain := scenario.get("uncertainty"):
-        source = "by a table of draws" if "file" in uncertain else f"for {listed(list(uncertain))}"
-        yield f"Uncertainty in the parameters was specified {source}."
+        doubts = [
+            f"{key} ({len(doubt['values']):,} given draws)"
+            if "values" in doubt
+            else f"{key} (standard error {show(doubt['se'])})"
+            for key, doubt in uncertain.items()
+        ]
+        yield f"Uncertainty was specified for {listed(doubts)}."
+        if any("se" in doubt for doubt in uncertain.values()):
+            yield "A standard error belongs to a beta distribution for a chance, else a lognormal."
     if others := [key for key in scenario if key not in _DESCRIBED and scenario[key]]:
         yield f"The scenario also set {listed(others)} (see the inputs)."
 
@@ -135,6 +144,8 @@ def _births(births: Document) -> str:
         law = f"binomial (at most {largest} young)" if largest else "Poisson"
         if "daughters" in births:
             daughters, sons = (_table(births[key], "mean") for key in ("daughters", "sons"))
+            if daughters == sons:
+                return f"Brood sizes were {law}, with {sons} for daughters and for sons."
             return f"Brood sizes were {law}, with {daughters} for daughters and {sons} for sons."
         brood = f"Brood sizes were {law}, with {_table(births['young'], 'mean')}"
     return f"{brood}, and each newborn was male with probability {show(births['male_share'])}."
@@ -179,22 +190,9 @@ def _events(scenario: Document) -> Iterator[str]:
         name = f" ({event['name']})" if event.get("name") else ""
         yield (
             f"A catastrophe{name} struck with probability {show(event['probability'])} a step, "
-            f"and multiplied {_multiplied(event, 'probability')}."
+            f"and multiplied survival by {show(event['survival'])} and births by "
+            f"{show(event['births'])}."
         )
-    for change in scenario.get("changes", []):
-        ramp = f", phased in over {change['ramp']} steps," if change.get("ramp", 1) > 1 else ""
-        yield (
-            f"From step {change.get('from_step', 0)}, a change{ramp} multiplied "
-            f"{_multiplied(change, 'from_step', 'ramp')}."
-        )
-    for key, verb in ("harvest", "harvested"), ("releases", "released"):
-        if plans := scenario.get(key):
-            yield f"Individuals were {verb} {listed([f'({show(plan)})' for plan in plans])}."
-
-
-def _multiplied(event: Document, *told: str) -> str:
-    """Its multipliers, and then every key that is not yet `told`, such as a limit to one sex."""
-    rates = ("survival", "births", "capacity")
-    effects = [f"{key} by {show(event[key])}" for key in rates if _differs(event.get(key, 1), 1)]
-    rest = {key: value for key, value in event.items() if key not in (*rates, *told, "name")}
-    return listed(effects or ["no rate"]) + (f" ({show(rest)})" if rest else "")
+    if planned := {key: scenario[key] for key in _PLANNED if key in scenario}:
+        yield "The following also applied, with steps counted from 0."
+        yield from events.sentences(planned)

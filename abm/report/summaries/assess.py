@@ -35,7 +35,8 @@ def blocks(summary: Summary) -> list[Block]:
         )
         content.append(
             Text(
-                f"The interval straddles the threshold for {wording.listed(unclear)}, {stake}. More --replicates would tell."
+                f"The interval straddles the threshold for {wording.listed(unclear)}, "
+                f"{stake}. More --replicates would tell."
             )
         )
     return [
@@ -51,13 +52,17 @@ def blocks(summary: Summary) -> list[Block]:
 def _generation(summary: Summary) -> str:
     if summary["generation_years"] is None:
         return "The generation length is not known."
-    return f"A generation is {summary['generation_years']:.2f} years, the mean age of the parents of newborns."
+    return (
+        f"A generation is {summary['generation_years']:.2f} years, the mean age of the "
+        f"parents of newborns."
+    )
 
 
 def methods(found: Findings) -> list[str]:
     summary = found.summary
     return [
-        f"We simulated {wording.counted(summary['replicates'], 'replicate')} of 100 years, and read "
+        f"We simulated {wording.counted(summary['replicates'], 'replicate')} of 100 "
+        f"years, and read "
         "off the risk of extinction in the three windows of IUCN Red List criterion E, "
         "interpolating between censuses, with 95% Wilson intervals.",
         _generation(summary),

@@ -52,7 +52,8 @@ def _headline(summary: Summary) -> str:
         lowest = "the lowest risks" if len(summary["scenarios"]) > 2 else "the risks"
         return f"These replicates cannot tell apart {lowest} within {horizon(summary)}: {both}."
     return (
-        f'The risk of extinction within {horizon(summary)} is lowest for "{printable(best["scenario"])}": '
+        f"The risk of extinction within {horizon(summary)} is lowest for "
+        f'"{printable(best["scenario"])}": '
         f"{percent(best['risk'])}."
     )
 

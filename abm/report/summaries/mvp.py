@@ -26,7 +26,10 @@ def blocks(summary: Summary) -> list[Block]:
 
 
 def _goal(summary: Summary) -> str:
-    return f"the risk of extinction within {horizon(summary)} at or under {100 * summary['target_risk']:g}%"
+    return (
+        f"the risk of extinction within {horizon(summary)} at or under "
+        f"{100 * summary['target_risk']:g}%"
+    )
 
 
 def _found(summary: Summary) -> tuple[str, str]:
@@ -48,7 +51,10 @@ def _not_found(summary: Summary) -> tuple[str, str]:
     if summary["interval"]:
         detail += " That is too near the target to be sure; more --replicates would tell."
     if summary["lambda"] is not None and summary["lambda"] < 1:
-        detail += f" The population declines (lambda {rate(summary['lambda'])}), so founders only buy time."
+        detail += (
+            f" The population declines (lambda {rate(summary['lambda'])}), so "
+            f"founders only buy time."
+        )
     if summary["capacity"] and largest >= int(summary["capacity"]):
         detail += f" The capacity of {summary['capacity']:,g} holds no more."
     else:

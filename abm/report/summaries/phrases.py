@@ -61,7 +61,10 @@ def _too_few(summary: Summary) -> str:
 
 
 def extinction_methods(summary: Summary) -> str:
-    return f"A population was extinct from the first census with no females or no males{_too_few(summary)}."
+    return (
+        f"A population was extinct from the first census with no females or no "
+        f"males{_too_few(summary)}."
+    )
 
 
 def footer(summary: Summary, replicates_of: str | None) -> str:
@@ -74,4 +77,16 @@ def footer(summary: Summary, replicates_of: str | None) -> str:
     return (
         f"Extinct means no females or no males{_too_few(summary)}. {left_out(summary)}\n"
         f"{effort}{provenance(summary)}"
+    )
+
+
+def projected_course(summary: Summary) -> str:
+    """The trajectory comes first: a harvest can wipe out a population whose lambda is above 1."""
+    counts, years = summary["trajectory"], summary["step_years"]
+    first, last = (wording.amount(counts["females"][at] + counts["males"][at]) for at in (0, -1))
+    course = trend(summary["long_run_lambda"], wording.unit(years))
+    return (
+        f"Without chance, this population goes from {first} to {last} individuals in "
+        f"{wording.duration(summary['steps'], years)}. With no capacity, Allee effect, change "
+        f"over time, harvest or release, it {course} in the long run."
     )

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from abm.report import wording
 from abm.report.blocks import Block, Grid, Summary, Text
+from abm.report.findings import Findings
 from abm.report.summaries.phrases import lambdas, milestones
 from abm.report.wording import MISSING, amount, percent, rate
 
@@ -40,8 +41,16 @@ def blocks(summary: Summary) -> list[Block]:
         Grid(["", "Females", "Males"], by_sex),
         *map(Text, reasons),
         Grid([unit.title(), "Females", "Males", "Couples"], by_step),
-        Text("These are expected values, without chance. For the risk of extinction, use abm run."),
+        Text(
+            "These are expected values, without chance. Lambda leaves out any capacity, Allee "
+            "effect, change over time, harvest and release, which the counts include. For the risk "
+            "of extinction, use abm run."
+        ),
     ]
+
+
+def command(_: Findings) -> list[str]:
+    return ["project", "scenario.toml"]
 
 
 def by_sex_row(summary: Summary, label: str, key: str, shown: Callable[[float], str]) -> list[str]:

@@ -27,9 +27,8 @@ def blocks(summary: Summary) -> list[Block]:
         ),
         Grid([], facts),
         Text(
-            "So small a risk is the model's, not the population's: what it leaves out matters more. "
-            * (risk < 0.001)
-            + footer(summary, None)
+            "So small a risk is the model's, not the population's: what it leaves "
+            "out matters more. " * (risk < 0.001) + footer(summary, None)
         ),
     ]
 
@@ -41,7 +40,8 @@ def methods(found: Findings) -> list[str]:
         "weighted populations were resampled after every step in favour of those nearest to "
         "extinction, which leaves the estimate unbiased.",
         extinction_methods(summary),
-        f"The estimate is the mean of {summary['repeats']} independent repeats, made after separate "
+        f"The estimate is the mean of {summary['repeats']} independent repeats, made "
+        f"after separate "
         "pilot runs, with a 95% t interval on the log scale.",
         engine_methods(summary),
     ]

@@ -39,7 +39,8 @@ def rare_risk(
     if scenario.settings.run.engine != "compiled":
         raise InputError(
             f'{scenario.origin}: the engine is "mesa", but a rare risk needs the compiled engine, '
-            "which can copy a population cheaply. Pass --engine compiled, and no agents of your own."
+            "which can copy a population cheaply. Pass --engine compiled, and no "
+            "agents of your own."
         )
     projection, (fewest, most, affordable) = Projection(scenario), _effort(scenario)
     ensemble = Ensemble(scenario, projection.lambda_ or 1.0, fewest, 0.0, stage=0)

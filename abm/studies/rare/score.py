@@ -68,5 +68,5 @@ def _luck(rates: Rates) -> Floats:
     parents = life.survivorship * np.isin(np.arange(life.max_age + 1), life.breeding_ages)
     yet_to_breed = ratio(parents.sum() - np.cumsum(parents), parents.sum())
     sds = environment.groups.sd[environment.groups.of[0, : life.max_age + 1]]
-    per_generation = [yet_to_breed @ ratio(sds, life.survival), environment.births_cv]
+    per_generation = [float(yet_to_breed @ ratio(sds, life.survival)), environment.births_cv]
     return ratio(per_generation, yet_to_breed.sum() + rates.lagged)

@@ -9,6 +9,7 @@ from abm.arrays import Floats
 from abm.errors import InputError
 from abm.projection.nearby import Neighbourhood
 from abm.scenario.overrides import parse_key
+from abm.scenario.rates import Rates
 from abm.scenario.scenario import Scenario
 from abm.scenario.uncertainty import is_chance
 from abm.scenario.viability import why_barren
@@ -82,7 +83,7 @@ class Elasticities(Result):
             return Slopes(lowering, lowering)
         return Slopes(lowering, (self._log_growth(raised) - self._centre) / _NUDGE)
 
-    def _log_growth(self, rates: Any) -> float:
+    def _log_growth(self, rates: Rates) -> float:
         growth = self._near.growth(rates.for_lambda())
         return math.log(growth) if growth else math.nan
 

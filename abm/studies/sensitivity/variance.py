@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from abm.arrays import Floats, ratio
+from abm.arrays import Flags, Floats, ratio
 from abm.studies.intervals import student_t
 
 BLOCKS = 16
@@ -46,7 +46,7 @@ def effects(units: Floats, risks: Floats, replicates: int) -> Effects:
     signal = (centred**2).mean(axis=1) - noise
     t, blocks = student_t(BLOCKS - 1), np.arange(BLOCKS)
 
-    def shares(kept: Floats) -> Floats:
+    def shares(kept: Flags) -> Floats:
         # Products across blocks estimate a squared coefficient without its noise.
         own, number = coefficients[kept], np.count_nonzero(kept)
         squares = (own.sum(axis=0) ** 2 - (own**2).sum(axis=0)) / (number * (number - 1))

@@ -44,7 +44,8 @@ class Checkpoint:
             if changed := [key for key in heading if heading[key] != self.heading.get(key)]:
                 raise self._unusable(
                     f"holds {len(self.rows):,} points of a sweep with another "
-                    f"{' and '.join(changed)}, and was left alone. To go on, repeat that sweep exactly"
+                    f"{' and '.join(changed)}, and was left alone. To go on, repeat "
+                    f"that sweep exactly"
                 )
             os.truncate(self._path, self._whole_bytes)
             return
