@@ -20,6 +20,7 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object instead of t
 Steps = Annotated[
     int | None, Option(metavar="N", help="Steps to take. Default: the scenario's, or 100.")
 ]
+Replicates = Annotated[int | None, Option(metavar="N", help="Default: the scenario's, or 1000.")]
 Seed = Annotated[
     int | None,
     Option(metavar="N", help="Repeats a run exactly. Default: the scenario's, or a fresh one."),
@@ -35,7 +36,7 @@ Scheduler = Annotated[
 ]
 Out = Annotated[
     Path | None,
-    Option(metavar="DIR", help="Write tables, figures, a summary and the scenario to this folder."),
+    Option(metavar="DIR", help="Write a report, tables, figures and the scenario here."),
 ]
 Overwrite = Annotated[
     bool, Option("--overwrite", help="Replace earlier results in the --out folder.")

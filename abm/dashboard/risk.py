@@ -14,7 +14,8 @@ from abm.report.blocks import Text
 from abm.report.summaries import blocks
 from abm.report.wording import counted, printable
 from abm.scenario.scenario import Scenario
-from abm.studies.simulation import Simulation, simulate
+from abm.studies.run import simulate
+from abm.studies.simulation import Simulation
 
 
 class _Abandoned(Exception):
@@ -24,7 +25,7 @@ class _Abandoned(Exception):
 def run_replicates(
     scenario: Scenario, abandon: threading.Event, report: Callable[[int], None]
 ) -> Simulation | None:
-    """As `abm run` would, reporting the percentage done. None if it was abandoned."""
+    """Plain replicates, reporting the percentage done. None if it was abandoned."""
 
     def progress(share: float) -> None:
         if abandon.is_set():
@@ -32,7 +33,9 @@ def run_replicates(
         report(int(100 * share))
 
     with suppress(_Abandoned):
-        simulation = simulate(scenario, progress=progress)
+        # Draws from [uncertainty] would quietly replace the values that the sliders show.
+        simulation = simulate(scenario, draws=0, rare=False, progress=progress)
+        assert isinstance(simulation, Simulation)
         return None if abandon.is_set() else simulation
     return None
 
@@ -79,6 +82,11 @@ def Risk(scenario: Scenario, result: solara.Reactive[Simulation | None]) -> None
             label = f"Run {counted(scenario.settings.run.replicates, 'replicate')}"
             solara.Button(label, on_click=start, color="primary", disabled=bool(running.value))
             solara.Button("Stop", on_click=stop, disabled=not running.value)
+        if scenario.settings.run.draws or scenario.settings.run.rare:
+            notice(
+                "These are plain replicates, at the sliders' values. For the scenario's run.draws "
+                "or run.rare, use `abm run`."
+            )
         if running.value:
             _Progress(percent.value, compiled=scenario.settings.run.engine != "mesa")
         elif problem.value:

@@ -19,7 +19,7 @@ from abm.studies.intervals import Interval
 from abm.studies.ladder import Rung, climb
 from abm.studies.loading import ScenarioLike, load_for_run
 from abm.studies.replicates import Replicates, choose_engine
-from abm.studies.result import Result, structure_table, table
+from abm.studies.result import Result, rows_table, structure_table
 from abm.studies.seeds import fresh_seed
 from abm.studies.window import Window, choose_window, projected_structure
 from abm.studies.workers import Progress, open_workers
@@ -96,7 +96,16 @@ def converge(
     with open_workers(engine, stages[0] * plans[-1].seconds_each, jobs, scheduler) as workers:
         rungs = climb(workers, plans, stages, decided, progress)
     expected = projected_structure(largest, window)
-    return Convergence(scenario, growth, plans[-1], window, float(tolerance), rungs, expected)
+    return Convergence(
+        scenario,
+        growth,
+        plans[-1],
+        window,
+        float(tolerance),
+        rungs,
+        expected,
+        staged=not replicates,
+    )
 
 
 def _checked_sizes(sizes: Any) -> list[int]:
@@ -144,9 +153,11 @@ class Convergence(Result):
         tolerance: float,
         rungs: list[Rung],
         expected_structure: Floats,
+        *,
+        staged: bool,
     ) -> None:
         self._rungs, self._window, self._model = rungs, window, plan.model
-        self._expected = expected_structure
+        self._expected, self._staged = expected_structure, staged
         self.scenario, self.seed, self.engine = scenario, plan.seed, plan.engine
         self.lambda_, self.long_run_lambda = growth.lambda_, growth.long_run.growth
         self.tolerance = tolerance
@@ -163,11 +174,7 @@ class Convergence(Result):
     @property
     def sizes(self) -> "DataFrame":
         """The agents' λ at each size, with its 95% interval, and their structure's likeness."""
-        rows = [self._row(rung) for rung in self._rungs]
-        for row in rows:
-            row["low"], row["high"] = row.pop("interval") or (None, None)
-        frame = table({name: [row[name] for row in rows] for name in rows[0]})
-        return frame.astype({"estimate": float, "low": float, "high": float})
+        return rows_table([self._row(rung) for rung in self._rungs])
 
     @property
     def structure(self) -> "DataFrame":
@@ -194,6 +201,7 @@ class Convergence(Result):
             "tolerance": self.tolerance,
             "sizes": [self._row(rung) for rung in self._rungs],
             "projected_share_paired": self._expected[:, 1].sum(),
+            "staged": self._staged,
             "burn_in": self._window.burn_in,
             "steps": self._window.steps,
             "seed": self.seed,

@@ -18,6 +18,14 @@ def figures(_: Findings) -> Figures:
     }
 
 
+def captions(_: Findings) -> dict[str, str]:
+    return {
+        "trajectory": "Expected numbers, without chance. Females and males include the paired.",
+        "pyramid": "The shares that a step leaves unchanged. Females are on the left.",
+        "reproductive_value": "What an individual of each age adds to future generations.",
+    }
+
+
 def trajectory(found: Findings, ax: Axes) -> str:
     counts = found.tables["trajectory"]
     lines = (
@@ -25,8 +33,10 @@ def trajectory(found: Findings, ax: Axes) -> str:
         ("males", style.MALE, "--"),
         ("couples", style.COUPLES, ":"),
     )
-    for name, colour, dashes in lines:
-        ax.plot(counts["step"], counts[name], dashes, color=colour, lw=2, label=name.title())
+    for (name, colour, dashes), width in zip(
+        lines, (4, 2.6, 1.8), strict=True
+    ):  # They may coincide.
+        ax.plot(counts["step"], counts[name], dashes, color=colour, lw=width, label=name.title())
     style.time_axis(ax, found.summary)
     style.population_axis(ax, counts["total"][0], counts["total"].max())
     return "The deterministic projection"
@@ -35,7 +45,7 @@ def trajectory(found: Findings, ax: Axes) -> str:
 def stable_pyramid(found: Findings, ax: Axes) -> str:
     pyramid(ax, found, found.tables["stable_structure"], "share", None)
     as_shares(ax)
-    return "The stable structure"
+    return "The stable structure" if found.summary["period"] == 1 else "The balanced structure"
 
 
 def fertility(found: Findings, ax: Axes) -> str:

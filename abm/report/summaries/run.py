@@ -1,11 +1,19 @@
 """The summary of `abm run`."""
 
+from collections.abc import Iterator
+
 from abm.report import wording
 from abm.report.blocks import Block, Grid, Summary, Text
 from abm.report.findings import Findings
-from abm.report.summaries.phrases import engine_methods, lambdas, left_out, milestones, provenance
+from abm.report.summaries.phrases import (
+    engine_methods,
+    extinction_methods,
+    footer,
+    horizon,
+    lambdas,
+    milestones,
+)
 from abm.report.wording import amount, percent, percent_range, rate, rate_range
-from abm.studies.simulation import _SAMPLE_TRAJECTORIES
 
 
 def blocks(summary: Summary) -> list[Block]:
@@ -36,22 +44,33 @@ def blocks(summary: Summary) -> list[Block]:
         ["Expected lowest population", amount(summary["expected_minimum"])],
         *_management(summary),
     ]
-    floor = extinction["quasi_extinction"]
-    too_few = f", or fewer than {floor:,g} individuals" if floor else ""
+    risk = (
+        f"{percent(extinction['probability'])} (95% interval "
+        f"{percent_range(extinction['interval'])})"
+    )
+    if not extinction["probability"]:
+        risk = f"below {percent(extinction['interval'][1])} (the top of the 95% interval)"
     return [
-        Text(
-            f"Risk of extinction within {span}: {percent(extinction['probability'])} "
-            f"(95% interval {percent_range(extinction['interval'])})",
-            strong=True,
-        ),
+        Text(f"Risk of extinction within {span}: {risk}", strong=True),
+        *map(Text, _remarks(summary)),
         Text(_outlook(summary, totals)),
         Grid([unit.title(), "Extinct", "Mean size", "Middle 90%", "Projection"], by_step),
         Grid([], facts),
-        Text(
-            f"Extinct means no females or no males{too_few}. {left_out(summary)}\n"
-            f"{wording.counted(summary['replicates'], 'replicate')}, {provenance(summary)}"
-        ),
+        Text(footer(summary, f"in {draws:,} draws" if (draws := summary.get("draws")) else "")),
     ]
+
+
+def _remarks(summary: Summary) -> Iterator[str]:
+    extinction = summary["extinction"]
+    if not extinction["probability"]:
+        hint = " To estimate so small a risk, add --rare." * (not summary.get("draws"))
+        yield f"No replicate died out, which does not make the risk 0.{hint}"
+    elif spread := extinction.get("uncertainty"):
+        yield (
+            "That is the mean over the uncertain parameters, and its interval shows only the "
+            "simulation's error. Depending on their true values, the risk could be "
+            f"{percent_range(spread)} (95% of the draws)."
+        )
 
 
 def _management(summary: Summary) -> list[list[str]]:
@@ -94,24 +113,30 @@ def answer(found: Findings) -> str:
     if floor := summary["extinction"]["quasi_extinction"]:
         text = text.replace("died out", f"died out or fell below {floor:,g}")
     if last is not None:
-        text += f" {'The others' if lost else 'They'} ended with {amount(last)} individuals, on average."
+        who = "The others" if lost else "They"
+        text += f" {who} ended with {amount(last)} individuals, on average."
     return text
 
 
 def methods(found: Findings) -> list[str]:
     summary, (scenario,) = found.summary, found.scenarios().values()
-    floor = summary["extinction"]["quasi_extinction"]
     sentences = [
         f"We simulated {wording.counted(summary['replicates'], 'replicate')} of "
-        f"{wording.duration(summary['steps'], summary['step_years'])}, with chance in every "
-        "individual's survival, pairing and breeding, beside a deterministic projection.",
-        "A replicate was extinct from the first census with no females or no males"
-        + (f", or with fewer than {floor:,g} individuals." if floor else "."),
+        f"{horizon(summary)}, with chance in every individual's survival, pairing and breeding, "
+        "beside a deterministic projection.",
+        extinction_methods(summary),
         "The risk of extinction is the share of replicates extinct, with a 95% Wilson interval. "
         "The stochastic growth rate is the exponential of the mean log growth, before any "
         "capacity, over the steps that ended with the population not extinct.",
     ]
-    if scenario.get("uncertainty"):
+    if draws := summary.get("draws"):
+        sentences.append(
+            f"The replicates were divided evenly among {draws:,} draws of the uncertain "
+            "parameters, and intervals are clustered by draw. The range of the draws' risks was "
+            "corrected for binomial noise by deconvolution. The projection used the "
+            "point estimates."
+        )
+    elif scenario.get("uncertainty"):
         sentences.append("Every replicate used the point estimates, not that uncertainty.")
     if weighted := summary["weighted_replicates"]:
         sentences.append(
@@ -124,9 +149,8 @@ def methods(found: Findings) -> list[str]:
 
 def command(found: Findings) -> list[str]:
     """The saved scenario holds every other option."""
-    kept = found.tables["trajectories"]["replicate"].max()
     return [
         "run",
         "scenario.toml",
-        *(["--all-trajectories"] if kept > _SAMPLE_TRAJECTORIES else []),
+        *["--all-trajectories"] * found.summary.get("all_trajectories", 0),
     ]
