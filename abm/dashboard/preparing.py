@@ -8,7 +8,8 @@ from abm.studies.deterministic import Projection, project
 from abm.studies.loading import load_for_run
 
 
-@dataclass(frozen=True, eq=False)
+# Mesa's Reset logs its arguments, and a projection's repr works out its whole summary.
+@dataclass(frozen=True, eq=False, repr=False)
 class Setup:
     scenario: Scenario
     """What is saved, and what the replicates run."""

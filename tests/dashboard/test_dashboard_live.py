@@ -135,3 +135,12 @@ def test_replicates_report_progress_and_can_be_abandoned():
     reports.clear()
     assert run_replicates(scenario, abandon, lambda n: (reports.append(n), abandon.set())) is None
     assert len(reports) == 1
+
+
+def test_uncertain_parameters_do_not_replace_the_sliders():
+    run = {"steps": 1, "replicates": 10, "engine": "mesa", "seed": 1, "draws": 5}
+    doubt = {"births.young": {"mean": 6, "se": 0.1}}
+    scenario = load("annual", run=run, uncertainty=doubt, births__young=0)
+    simulation = run_replicates(scenario, threading.Event(), lambda _: None)
+    assert simulation.extinction_probability == 1
+    assert "uncertainty in the parameters" in simulation.to_dict()["left_out"]
