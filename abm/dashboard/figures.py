@@ -91,7 +91,8 @@ def who_pairs(ax: Axes, setup: Setup, frame: Frame) -> str:
         extent=(his.start - 0.5, his.stop - 0.5, hers.start - 0.5, hers.stop - 0.5),
     )
     ticks = MaxNLocator(5, integer=True)
-    ax.figure.colorbar(image, ax=ax, label="Couples", ticks=ticks, format=_AMOUNTS)
+    scale = ax.figure.colorbar(image, ax=ax, ticks=ticks, format=_AMOUNTS)
+    scale.ax.set_xlabel("Couples", labelpad=17)  # At its side, long numbers push it out of view.
     for axis, sex in (ax.yaxis, "Female"), (ax.xaxis, "Male"):
         axis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
         axis.set_label_text(f"{sex} {style.age_label(_timing(setup)).lower()}")

@@ -121,7 +121,8 @@ def _Curve(simulation: Simulation) -> None:
             # The words of `abm run`, with its interval and its line on what is left out.
             for block in blocks(simulation.to_dict()):
                 if isinstance(block, Text) and block.text != printable(simulation.scenario.name):
-                    text(block.text, css="answer" if block.strong else "")
+                    words = block.text.replace("add --rare", "use `abm run --rare`")
+                    text(words, css="answer" if block.strong else "")
             for warning in simulation.warnings:
                 notice(warning, "warning")
 

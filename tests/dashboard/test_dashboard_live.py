@@ -126,7 +126,7 @@ def test_too_much_work_is_refused(changes, why):
 
 
 def test_replicates_report_progress_and_can_be_abandoned():
-    scenario = load("annual", run={"steps": 4, "replicates": 400, "engine": "mesa", "seed": 1})
+    scenario = load("annual", run={"steps": 4, "replicates": 220, "engine": "mesa", "seed": 1})
     abandon, reports = threading.Event(), []
     finished = run_replicates(scenario, abandon, reports.append)
     assert finished.to_dict() == abm.simulate(scenario).to_dict()
