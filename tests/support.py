@@ -4,7 +4,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from scipy import stats
 
 import abm
 from abm.studies.replicates import Replicates
@@ -46,24 +45,6 @@ def shrike():
             "births": {"daughters": {"by_female_age": [1.3, 1.8]}, "sons": 12},
         }
     )
-
-
-def annual_risks(couples_at_most, founders, steps):
-    """The exact risk by each census in `annual`, from its Markov chain on the couples."""
-    counts = np.arange(couples_at_most + 1)
-    females, males = counts[:, None], counts
-    scarcer, offers = np.minimum(females, males), 0.7 * females + 0.9 * males
-    at_least = np.array([stats.poisson.sf(k - 1, offers) * (scarcer >= k) for k in counts])
-    couples = at_least - np.concatenate([at_least[1:], np.zeros_like(at_least[:1])])
-    daughters = stats.poisson.pmf(counts, 1.5 * counts[:, None])
-    sons = stats.poisson.pmf(counts, 1.2 * counts[:, None])
-    move = np.einsum("cf,kfm,cm->ck", daughters, couples, sons, optimize=True)
-    fails = 1 - (1 - daughters[:, 0]) * (1 - sons[:, 0])
-    state, risks = couples[:, founders, founders], [0.0]
-    for _ in range(steps):
-        risks.append(state @ fails)  # Without couples, the chain stays at 0 and goes on failing.
-        state = state @ move
-    return np.array(risks)
 
 
 def assert_share(observed, expected, trials, reference_error=0.0):

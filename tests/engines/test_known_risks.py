@@ -2,7 +2,8 @@
 
 import numpy as np
 import pytest
-from support import alike_sexes, annual_risks, assert_mean, assert_share, censuses, load
+from _exact_risks import annual_risks
+from support import alike_sexes, assert_mean, assert_share, censuses, load
 
 import abm
 
@@ -12,7 +13,7 @@ def simulate(scenario, engine, **options):
 
 
 def test_the_exact_chain_has_the_reference_values():
-    risks = annual_risks(120, 4, 20)[[1, 5, 10, 20]]
+    risks = annual_risks(4, 20)[[1, 5, 10, 20]]
     assert risks == pytest.approx([0.023335, 0.353871, 0.571110, 0.679515], abs=1e-6)
 
 

@@ -17,10 +17,19 @@ def blocks(summary: Summary) -> list[Block]:
         Text(
             "An elasticity of 0.2 means that scaling the whole entry by 1% changes lambda by 0.2%."
             + (f" No effect on lambda: {', '.join(idle)}." if idle else "")
+            + _about_a_sex_in_excess(idle)
             + " Elasticities by age are in --out and --json. For what the risk of extinction "
             "depends on, add --risk."
         ),
     ]
+
+
+def _about_a_sex_in_excess(idle: list[str]) -> str:
+    spare = [sex for sex in ("females", "males") if f"{sex}.survival" in idle]
+    return "".join(
+        f" A large population has {sex} to spare, but a small one can still run out of them."
+        for sex in spare
+    )
 
 
 def _number(value: float | None) -> str:

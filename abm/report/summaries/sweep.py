@@ -31,7 +31,15 @@ def blocks(summary: Summary) -> list[Block]:
             f"from {percent(min(risks))} to {percent(max(risks))}.",
             strong=True,
         ),
-        Grid([*map(printable, summary["vary"]), "Risk", "95% interval", "Lambda"], rows),
+        Grid(
+            [
+                *(printable(key).replace("+", " + ") for key in summary["vary"]),
+                "Risk",
+                "95% interval",
+                "Lambda",
+            ],
+            rows,
+        ),
         Text(more * (len(points) > _MOST_ROWS) + footer(summary, "at each point")),
     ]
 
