@@ -2,15 +2,22 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+# Modules are byte-compiled when first imported, which halves the time to install.
+INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint
+.PHONY: demo test test-bounds lint benchmark experiments
 
 demo: $(VENV)/.has-base
-	$(BIN)/abm run madagascar-plover --replicates 300
-	$(BIN)/abm converge both-short --sizes 100,2000
+	$(BIN)/abm run madagascar-plover --replicates 10000
+	$(BIN)/abm converge both-short --sizes 100,3000 --tolerance 0.02
 
 test: $(VENV)/.has-test
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist worksteal
+
+# The engine again, compiled to check every index.
+test-bounds: $(VENV)/.has-test
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -m bounds
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check
@@ -18,13 +25,21 @@ lint: $(VENV)/.has-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
+benchmark: $(VENV)/.has-base
+	$(BIN)/python benchmarks/run.py
+
+experiments: $(VENV)/.has-base
+	set -e; for script in experiments/[!_]*.py; do echo "$$script"; $(BIN)/python "$$script"; done
+
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/.has-base: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+# The last line compiles the engine now, and not once in each worker.
+$(VENV)/.has-base $(VENV)/.has-test: $(VENV)/.has-%: pyproject.toml | $(BIN)/python
+	$(INSTALL) $(if $(filter base,$*),.,".[$*]")
+	$(BIN)/abm run annual --replicates 1 > /dev/null
 	touch $@
 
-$(VENV)/.has-%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[$*]"
+$(VENV)/.has-lint: pyproject.toml | $(BIN)/python
+	$(INSTALL) ".[lint,dashboard]"
 	touch $@

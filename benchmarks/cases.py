@@ -20,6 +20,15 @@ _LONG_LIFE = {"survival": [0.97, 0.99], "max_age": 99, "breeding_ages": [15, 49]
 
 CHANGES: dict[str, dict[str, Any]] = {
     "plain": {},
+    "environment": {
+        "environment": {
+            "survival_sd": 0.05,
+            "births_cv": 0.2,
+            "correlation": 0.5,
+            "autocorrelation": 0.3,
+        },
+        "catastrophes": {"probability": 0.02, "survival": 0.8},
+    },
     "courtship": {"mating": _COURTSHIP},
     "100 ages": {
         "females": _LONG_LIFE,

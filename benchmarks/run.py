@@ -74,7 +74,11 @@ def engines_table() -> None:
     print("| Mesa ÷ compiled | Peak MB: NumPy, Mesa, compiled |\n|---" + "|--:" * 7 + "|")
     for case in cases.CHANGES:
         for size in SIZES:
-            wanted = {"numpy": case == "plain", "mesa": size <= LARGEST_FOR_MESA, "compiled": True}
+            wanted = {
+                "numpy": case == "plain",
+                "mesa": size <= LARGEST_FOR_MESA and case != "environment",
+                "compiled": True,
+            }
             found = [
                 apart(measure, name, case, size) if on else None for name, on in wanted.items()
             ]
@@ -101,7 +105,22 @@ def whole_runs() -> None:
     print(f"abm run annual, whole process: {best_seconds(command, time.perf_counter):.2f} s")
 
 
+def rare_risk() -> None:
+    scenario = abm.load("annual", overrides={"females.start": 40, "males.start": 40})
+    replicates = 100_000
+    plain = best_seconds(partial(abm.simulate, scenario, replicates=replicates, seed=1, jobs=1))
+    start = time.process_time()
+    estimates = abm.simulate(scenario, rare=True, seed=1, jobs=1).repeats["risk"]
+    seconds, risk, error = time.process_time() - start, estimates.mean(), estimates.sem()
+    same_precision = plain / replicates * risk / error**2
+    print(
+        f"A risk of {risk:.3g} with a standard error of {error / risk:.1%}: {seconds:.1f} s by "
+        f"splitting, {same_precision:,.0f} s by plain replicates ({same_precision / seconds:.0f}x)"
+    )
+
+
 if __name__ == "__main__":
     apart(plover_memory, 1)  # Compiles the engine, if need be.
     engines_table()
     whole_runs()
+    rare_risk()

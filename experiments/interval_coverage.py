@@ -11,6 +11,7 @@ import numpy as np
 from _exact_risks import Floats, annual_risks, barren_risk
 from matplotlib.figure import Figure
 from scipy import stats
+from scipy.interpolate import CubicSpline
 
 import abm
 from abm.report import style
@@ -71,8 +72,9 @@ def red_list_window(seed: int) -> bool:
 
 @cache
 def _true_risks_of_draws() -> Floats:
-    youngs = _UNCERTAIN_YOUNG.ppf((np.arange(200) + 0.5) / 200)
-    return np.array([exact(4, 10, young) for young in youngs])
+    youngs = _UNCERTAIN_YOUNG.ppf((np.arange(2000) + 0.5) / 2000)
+    knots = np.linspace(youngs[0], youngs[-1], 15)
+    return CubicSpline(knots, [exact(4, 10, young) for young in knots])(youngs)
 
 
 @cache

@@ -35,7 +35,7 @@ def parse_variants(texts: list[str]) -> dict[str, dict[str, Any]]:
     """NAME: KEY=VALUE; KEY=VALUE. Without a name, the changes are their own name."""
     variants: dict[str, dict[str, Any]] = {}
     for text in texts:
-        named = re.fullmatch(r"([^=:]+):(.*)", text, re.DOTALL)
+        named = re.fullmatch(r"(.+?):(\s*[\w.\[\]*-]+\s*=.*)", text, re.DOTALL)
         name, changes = named.groups() if named else (text, text)
         assignments = [part for part in changes.split(";") if part.strip()]
         if not assignments or not all("=" in part for part in assignments):

@@ -1,5 +1,7 @@
 """λ for rates that differ only slightly from some whose balanced state is known."""
 
+from collections import deque
+
 import numpy as np
 
 from abm.arrays import Floats
@@ -8,10 +10,11 @@ from abm.projection.state import State
 from abm.projection.step import advance
 from abm.scenario.rates import Rates
 
-MOST_CLASSES = 4000
+_MOST_CLASSES = 1500
 _SOLVED = 2e-14
 _NUDGE = 1e-7
-_ROUNDS = 60
+_ROUNDS = 200
+_MIXED = 8
 
 
 class Neighbourhood:
@@ -19,9 +22,10 @@ class Neighbourhood:
 
     def __init__(self, rates: Rates, balance: Balance) -> None:
         self._shares = balance.state.vector()
-        self._used = np.flatnonzero(self._shares > 1e-16)
-        self.is_quick = len(self._used) <= MOST_CLASSES
-        self._inverse = self._inverse_jacobian(rates) if self.is_quick else None
+        # The rare classes are left to plain steps.
+        commonest = np.argsort(-self._shares)[:_MOST_CLASSES]
+        self._used = commonest[self._shares[commonest] > 1e-10]
+        self._inverse = self._inverse_jacobian(rates)
 
     def growth(self, rates: Rates) -> float | None:
         """None if there is no balanced state."""
@@ -31,18 +35,24 @@ class Neighbourhood:
         return found.growth if found else None
 
     def _by_newton(self, rates: Rates, inverse: Floats) -> float | None:
-        shares, before = self._shares.copy(), np.inf
+        """At a kink one Jacobian suits neither side, so recent steps are mixed (Anderson 1965)."""
+        shares, used = self._shares, self._used
+        targets: deque[Floats] = deque(maxlen=_MIXED)
+        moves: deque[Floats] = deque(maxlen=_MIXED)
         for _ in range(_ROUNDS):
-            growth, imbalance = _imbalance(rates, shares)
-            size = np.abs(imbalance).sum()
-            if size < _SOLVED:
+            growth, move = _imbalance(rates, shares)
+            if np.abs(move).sum() < _SOLVED:
                 return growth
-            if not size < 2 * before:  # At a kink, one Jacobian may not do for both sides.
-                break
-            correction = inverse @ imbalance[self._used]
-            shares, before = shares + imbalance, size
-            shares[self._used] -= imbalance[self._used] + correction
+            move[used] = -inverse @ move[used]
+            targets.append(shares + move)
+            moves.append(move)
+            shares = targets[-1]
+            if len(moves) > 2:
+                mix = np.linalg.lstsq(np.diff(moves, axis=0).T, move, rcond=1e-10)[0]
+                shares = shares - mix @ np.diff(targets, axis=0)
             shares = np.maximum(shares, 0)
+            if not np.abs(shares - self._shares).sum() < 1:
+                break
         return None
 
     def _inverse_jacobian(self, rates: Rates) -> Floats | None:

@@ -87,7 +87,7 @@ def check_entry(document: dict[str, Any], key: str, doubt: Doubt, rows: int) -> 
     value = current_value(document, place)
     if len(place) < 2 or place[0] in ("run", "uncertainty"):
         yield Problem(here, "is not a parameter of the population. Name one like births.young.")
-    elif isinstance(value, list | dict):
+    elif isinstance(value, list | dict) and place[-1] != "start":
         yield Problem(
             here,
             f"holds several numbers, and a draw is one. Name one of them, as in "

@@ -102,6 +102,7 @@ def test_a_million_agents_grow_at_the_dissertations_lambda():
     assert result.verdict == "agrees"
 
 
+@pytest.mark.bounds
 @pytest.mark.parametrize("cycle", ["seasonal", "lagged"])
 @pytest.mark.parametrize("mating", [{"rule": "minimum"}, {"female_rate": 2}])
 def test_huge_broods_and_populations(cycle, mating):

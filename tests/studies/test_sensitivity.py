@@ -7,6 +7,10 @@ from support import load
 import abm
 from abm.studies.balance import lambda_of
 
+FLOOD = {"probability": 0.1, "survival": 0.8, "births": 0.5}
+SEXES = "females", "males"
+SHORT = {"max_age": 8, "breeding_ages": [3, 8]}
+
 
 def central_difference(scenario, key, nudge=1e-4):
     down, up = (
@@ -16,9 +20,9 @@ def central_difference(scenario, key, nudge=1e-4):
     return np.log(up / down) / (2 * nudge)
 
 
-@pytest.mark.parametrize("name", ["tennenbaum", "slow-courtship", "fickle", "reintroduction"])
+@pytest.mark.parametrize("name", ["tennenbaum", "slow-courtship", "fickle", "male-harvest"])
 def test_elasticities_equal_central_differences(name):
-    scenario, compared = load(name), 0
+    scenario, compared = load(name, catastrophes=FLOOD), 0
     for key, elasticity in abm.sensitivity(scenario).elasticity.items():
         try:
             expected = central_difference(scenario, key)
@@ -26,14 +30,16 @@ def test_elasticities_equal_central_differences(name):
             continue
         assert elasticity == pytest.approx(expected, abs=1e-5), key
         compared += 1
-    assert compared >= 8
+    assert compared >= 7
 
 
-def test_one_age_alone():
-    scenario = load("reintroduction")
+def test_one_age_alone_on_a_kink():
+    scenario = load(
+        "reintroduction", **{f"{sex}__{k}": v for sex in SEXES for k, v in SHORT.items()}
+    )
     by_age = abm.sensitivity(scenario).by_age.query("key == 'females.survival'")
     expected = central_difference(scenario, "females.survival[1]")
-    assert by_age.elasticity.iloc[1] == pytest.approx(expected, abs=1e-5)
+    assert by_age.elasticity.iloc[1] == pytest.approx(expected, abs=1e-4)
 
 
 @settings(max_examples=12)

@@ -70,7 +70,8 @@ def _life_table(scenario: Document) -> Section:
             given = sex["survival"] if isinstance(sex["survival"], list) else [sex["survival"]]
             chance = 0 if age == sex["max_age"] else given[min(age, len(given) - 1)]
             survivals.append(show(chance) if age <= sex["max_age"] else "")
-            founders.append(show(sex["start"].get(str(age), "")))
+            by_age = sex["start"] if isinstance(sex["start"], dict) else {}
+            founders.append(show(by_age.get(str(age), "")))
         # Founders are counted at one age, so their rows must not be merged.
         return [*survivals, *founders, str(age) if any(founders) else ""]
 
@@ -87,6 +88,8 @@ def _settings(title: str, section: str, values: Document, document: Document) ->
     for key, value in values.items():
         if "cycle" not in document:
             rows.append([key, show(value), ""])
+        elif key == "start" and not isinstance(value, dict):
+            rows.append([key, show(value), "founders, spread over the stable ages"])
         elif section not in SEXES or key not in ("survival", "start"):
             tables = list(_tables(f"{title}: {key}", f"{section}.{key}", value, document))
             rows.append([key, "see below" if tables else show(value), meaning(section, key)])

@@ -99,7 +99,8 @@ def _lives(scenario: Document) -> Iterator[str]:
             f"{name.title()} bred {ages} and lived to age {sex['max_age']} at most (in {unit}), "
             f"with a survival per step of {_by_age(survival)}."
         )
-    females, males = (sum(scenario[name]["start"].values()) for name in SEXES)
+    starts = (scenario[name]["start"] for name in SEXES)
+    females, males = (sum(each.values()) if isinstance(each, dict) else each for each in starts)
     yield f"The founders were {counted(females, 'female')} and {counted(males, 'male')}."
 
 

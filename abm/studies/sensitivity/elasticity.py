@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _NUDGE = 1e-5
 _KINK = 1e-3
 _DIGITS = 7
+_MOST_KINDS_BY_AGE = 20_000
 
 
 class Slopes(NamedTuple):
@@ -49,13 +50,14 @@ class Elasticities(Result):
             raise InputError(f"{scenario.origin}: there is no lambda to take apart. {cause}")
         self.scenario, self.lambda_ = scenario, growth.balance.growth
         self._near = Neighbourhood(scenario.rates.for_lambda(), growth.balance)
+        self._goes_by_age = scenario.rates.fidelity.size <= _MOST_KINDS_BY_AGE
         self._centre = self._log_growth(scenario.rates)
         self._totals: dict[str, Slopes] = {}
         self._by_age: dict[str, dict[str, dict[str, list[Any]]]] = {}
         entries = list(entries_of(scenario))
         for done, entry in enumerate(entries, 1):
             self._totals[entry.key] = self._slopes(entry, np.ones_like(entry.values))
-            if entry.axes and self._near.is_quick:
+            if entry.axes and self._goes_by_age:
                 self._by_age[entry.key] = {
                     axis.sex: self._along(entry, axis) for axis in entry.axes
                 }
@@ -98,7 +100,7 @@ class Elasticities(Result):
                 f"have different effects for {', '.join(kinks)}. The elasticity is the mean of "
                 "the two; go by the one that you need."
             )
-        if not self._near.is_quick:
+        if not self._goes_by_age:
             cautions.append("There are too many kinds of couple for elasticities by age.")
         return cautions
 
