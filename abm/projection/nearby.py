@@ -10,7 +10,7 @@ from abm.projection.state import State
 from abm.projection.step import advance
 from abm.scenario.rates import Rates
 
-_MOST_CLASSES = 1500
+_MOST_CLASSES = 2000
 _SOLVED = 2e-14
 _NUDGE = 1e-7
 _ROUNDS = 200
@@ -27,21 +27,24 @@ class Neighbourhood:
         self._used = commonest[self._shares[commonest] > 1e-10]
         self._inverse = self._inverse_jacobian(rates)
 
-    def growth(self, rates: Rates) -> float | None:
-        """None if there is no balanced state."""
-        if self._inverse is not None and (growth := self._by_newton(rates, self._inverse)):
+    def growth(self, rates: Rates, tolerance: float) -> float | None:
+        """None if there is no balanced state. `tolerance` is a share of the first imbalance."""
+        if self._inverse is not None and (
+            growth := self._by_newton(rates, self._inverse, tolerance)
+        ):
             return growth
         found = balanced_state(rates)
         return found.growth if found else None
 
-    def _by_newton(self, rates: Rates, inverse: Floats) -> float | None:
+    def _by_newton(self, rates: Rates, inverse: Floats, tolerance: float) -> float | None:
         """At a kink one Jacobian suits neither side, so recent steps are mixed (Anderson 1965)."""
-        shares, used = self._shares, self._used
+        shares, used, enough = self._shares, self._used, 0.0
         targets: deque[Floats] = deque(maxlen=_MIXED)
         moves: deque[Floats] = deque(maxlen=_MIXED)
         for _ in range(_ROUNDS):
             growth, move = _imbalance(rates, shares)
-            if np.abs(move).sum() < _SOLVED:
+            enough = enough or max(_SOLVED, tolerance * np.abs(move).sum())
+            if np.abs(move).sum() < enough:
                 return growth
             move[used] = -inverse @ move[used]
             targets.append(shares + move)

@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 _NUDGE = 1e-5
 _KINK = 1e-3
 _DIGITS = 7
-_MOST_KINDS_BY_AGE = 20_000
+_TOLERANCE, _TOLERANCE_BY_AGE = 0.0, 3e-4
+_MOST_KINDS_BY_AGE = {"mating": 4000, "births": 4000, "females": 40_000, "males": 40_000}
 
 
 class Slopes(NamedTuple):
@@ -50,14 +51,19 @@ class Elasticities(Result):
             raise InputError(f"{scenario.origin}: there is no lambda to take apart. {cause}")
         self.scenario, self.lambda_ = scenario, growth.balance.growth
         self._near = Neighbourhood(scenario.rates.for_lambda(), growth.balance)
-        self._goes_by_age = scenario.rates.fidelity.size <= _MOST_KINDS_BY_AGE
-        self._centre = self._log_growth(scenario.rates)
+        self._not_by_age: list[str] = []
+        self._centre = self._log_growth(scenario.rates, _TOLERANCE)
         self._totals: dict[str, Slopes] = {}
         self._by_age: dict[str, dict[str, dict[str, list[Any]]]] = {}
         entries = list(entries_of(scenario))
         for done, entry in enumerate(entries, 1):
-            self._totals[entry.key] = self._slopes(entry, np.ones_like(entry.values))
-            if entry.axes and self._goes_by_age:
+            self._totals[entry.key] = self._slopes(entry, np.ones_like(entry.values), _TOLERANCE)
+            if (
+                entry.axes
+                and scenario.rates.fidelity.size > _MOST_KINDS_BY_AGE[entry.key.split(".")[0]]
+            ):
+                self._not_by_age.append(entry.key)
+            elif entry.axes:
                 self._by_age[entry.key] = {
                     axis.sex: self._along(entry, axis) for axis in entry.axes
                 }
@@ -70,23 +76,29 @@ class Elasticities(Result):
 
     def _along(self, entry: Entry, axis: Axis) -> dict[str, list[Any]]:
         place = np.indices(entry.values.shape)[axis.position]
-        slopes = [self._slopes(entry, 1.0 * (place == index)) for index in range(len(axis.ages))]
-        return {"age": list(axis.ages), "elasticity": [each.central for each in slopes]}
+        slopes = [
+            self._slopes(entry, 1.0 * (place == index), _TOLERANCE_BY_AGE)
+            for index in range(len(axis.ages))
+        ]
+        return {
+            "age": list(axis.ages),
+            "elasticity": [round(each.central, _DIGITS - 1) + 0.0 for each in slopes],
+        }
 
-    def _slopes(self, entry: Entry, chosen: Floats) -> Slopes:
+    def _slopes(self, entry: Entry, chosen: Floats, tolerance: float) -> Slopes:
         if not (entry.values * chosen).any():
             return Slopes(0, 0)
         lower, higher = (entry.values * np.exp(side * _NUDGE * chosen) for side in (-1, 1))
-        lowering = (self._centre - self._log_growth(entry.rates_with(lower))) / _NUDGE
+        lowering = (self._centre - self._log_growth(entry.rates_with(lower), tolerance)) / _NUDGE
         raised = entry.rates_with(higher)
         too_large = raised.young.max() > (raised.largest_brood or math.inf)
         grew = raised.young.max() > self.scenario.rates.young.max()
         if (is_chance(parse_key(entry.key)) and higher.max() > 1) or (too_large and grew):
             return Slopes(lowering, lowering)
-        return Slopes(lowering, (self._log_growth(raised) - self._centre) / _NUDGE)
+        return Slopes(lowering, (self._log_growth(raised, tolerance) - self._centre) / _NUDGE)
 
-    def _log_growth(self, rates: Rates) -> float:
-        growth = self._near.growth(rates.for_lambda())
+    def _log_growth(self, rates: Rates, tolerance: float) -> float:
+        growth = self._near.growth(rates.for_lambda(), tolerance)
         return math.log(growth) if growth else math.nan
 
     def _kinks(self) -> list[str]:
@@ -100,8 +112,9 @@ class Elasticities(Result):
                 f"have different effects for {', '.join(kinks)}. The elasticity is the mean of "
                 "the two; go by the one that you need."
             )
-        if not self._goes_by_age:
-            cautions.append("There are too many kinds of couple for elasticities by age.")
+        if self._not_by_age:
+            keys = ", ".join(self._not_by_age)
+            cautions.append(f"With so many kinds of couple, these are not split by age: {keys}.")
         return cautions
 
     @property
