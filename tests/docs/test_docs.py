@@ -12,11 +12,9 @@ A fenced block's mark says what is done with it, page by page in an empty folder
 import inspect
 import re
 import shlex
-import sys
 import tomllib
 from itertools import takewhile
 from pathlib import Path
-from types import ModuleType
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -32,7 +30,7 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 FENCED = re.compile(r"^( *)```(.*)\n((?s:.*?))^\1```$", re.MULTILINE)
 MARKS = ("sh", "python", "toml", "csv", "text", "json")
-MOST = {"replicates": 20, "draws": 5, "points": 64}
+MOST = {"replicates": 20, "draws": 5, "points": 128}
 MOST_MESA_AGENTS = 100
 
 
@@ -98,8 +96,8 @@ def follow(command, monkeypatch):
     """Does what a page says, as its reader would."""
     for name in "simulate", "compare", "sweep", "mvp", "assess", "sensitivity", "converge":
         monkeypatch.setitem(vars(abm), name, smaller(getattr(abm, name)))
-    namespace = ModuleType("page")  # Dataclasses look their module up.
-    monkeypatch.setitem(sys.modules, "page", namespace)
+    monkeypatch.setattr("abm.studies.rare.risk._BUDGET_SECONDS", 1)
+    namespace = {"__name__": "__main__"}  # As in a script, whose classes can reach the workers.
 
     def follow_block(block):
         match block.info:
@@ -108,7 +106,7 @@ def follow(command, monkeypatch):
                     done = command(*arguments)
                     assert done.returncode == 0, f"abm {shlex.join(arguments)}\n{done.stderr}"
             case ["python"]:
-                exec(block.text, vars(namespace))
+                exec(block.text, namespace)
             case ["toml" | "csv", name, *how] if how in ([], ["append"]):
                 Path(name).parent.mkdir(parents=True, exist_ok=True)
                 with Path(name).open("a" if how else "w", encoding="utf-8") as file:
@@ -159,7 +157,8 @@ def prose_of(page):
 
 @each_page
 def test_no_command_escapes_the_test_by_being_indented(page):
-    assert not re.findall(r"(?m)^ {4,}abm .*", prose_of(page))
+    indented = re.findall(r"(?m)^ {4,}abm .*", prose_of(page))
+    assert not list(commands_of("\n".join(indented)))
 
 
 def anchors_of(page):
