@@ -11,6 +11,8 @@ from abm.projection.step import advance
 from abm.scenario.rates import Rates
 
 _MOST_CLASSES = 2000
+_MOST_OF_MANY = 300
+"""Where it cannot hold nearly all the classes, a large Jacobian does not repay its cost."""
 _SOLVED = 2e-14
 _NUDGE = 1e-7
 _ROUNDS = 200
@@ -23,7 +25,9 @@ class Neighbourhood:
     def __init__(self, rates: Rates, balance: Balance) -> None:
         self._shares = balance.state.vector()
         # The rare classes are left to plain steps.
-        commonest = np.argsort(-self._shares)[:_MOST_CLASSES]
+        commonest = np.argsort(-self._shares)[
+            : _MOST_CLASSES if len(self._shares) < 2 * _MOST_CLASSES else _MOST_OF_MANY
+        ]
         self._used = commonest[self._shares[commonest] > 1e-10]
         self._inverse = self._inverse_jacobian(rates)
 

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
 _NUDGE = 1e-5
 _KINK = 1e-3
 _DIGITS = 7
+_NEGLIGIBLE = 2e-5
 _TOLERANCE, _TOLERANCE_BY_AGE = 0.0, 3e-4
 _MOST_KINDS_BY_AGE = {"mating": 4000, "births": 4000, "females": 40_000, "males": 40_000}
 
@@ -76,14 +77,16 @@ class Elasticities(Result):
 
     def _along(self, entry: Entry, axis: Axis) -> dict[str, list[Any]]:
         place = np.indices(entry.values.shape)[axis.position]
-        slopes = [
-            self._slopes(entry, 1.0 * (place == index), _TOLERANCE_BY_AGE)
-            for index in range(len(axis.ages))
-        ]
-        return {
-            "age": list(axis.ages),
-            "elasticity": [round(each.central, _DIGITS - 1) + 0.0 for each in slopes],
-        }
+        total, found = self._totals[entry.key], np.zeros(len(axis.ages))
+        # Only here can ages with effects of both signs add up to nothing.
+        can_cancel = entry.key.endswith(("preference", "initiative"))
+        size = max(map(abs, total))
+        for index in range(len(found) if can_cancel or size > 10**-_DIGITS else 0):
+            found[index] = self._slopes(entry, 1.0 * (place == index), _TOLERANCE_BY_AGE).central
+            left = abs(total.central - found.sum())
+            if not can_cancel and max(left / 50, abs(found[index])) < _NEGLIGIBLE * size:
+                break  # The older ages have nothing left to explain.
+        return {"age": list(axis.ages), "elasticity": (found.round(_DIGITS - 1) + 0.0).tolist()}
 
     def _slopes(self, entry: Entry, chosen: Floats, tolerance: float) -> Slopes:
         if not (entry.values * chosen).any():
