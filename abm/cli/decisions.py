@@ -139,7 +139,7 @@ def sweep(
     resumes = checkpoint is not None and checkpoint.is_file()
     loaded = prepare(scenario, assignments, out, overwrite or resumes)
     if resumes:
-        tell(f"Going on from the points saved in {checkpoint}")
+        tell(f"Found the saved points of a sweep in {checkpoint}")
     with progress_bar("Sweeping") as progress:
         result = abm.sweep(
             loaded,

@@ -14,11 +14,13 @@ def parse_grid(texts: list[str]) -> dict[str, list[Any]]:
     grid = {}
     for key, text in _by_key(texts, "births.young=1.5,2,2.5").items():
         if text.startswith(("[", "{")):
-            values = parse_value(key, text if text.startswith("[") else f"[{text}]")
+            values = parse_value("--vary", key, text if text.startswith("[") else f"[{text}]")
         elif ":" in text:
             values = _steps(key, text)
         else:  # PowerShell turns an unquoted 1,2 into 1 2.
-            values = [parse_value(key, part) for part in re.split(r"[,\s]+", text) if part]
+            values = [
+                parse_value("--vary", key, part) for part in re.split(r"[,\s]+", text) if part
+            ]
         grid[key] = values
     return grid
 
@@ -42,7 +44,14 @@ def parse_variants(texts: list[str]) -> dict[str, dict[str, Any]]:
             raise InputError(
                 f'--variant {text}: write "NAME: KEY=VALUE", with ; between several changes.'
             )
-        variants.setdefault(name.strip(), {}).update(parse_assignments(assignments))
+        if name.strip() in variants:
+            raise InputError(
+                f"--variant {name.strip()}: is given twice. Rename one, or join its changes with ;."
+            )
+        try:
+            variants[name.strip()] = parse_assignments(assignments, "--variant")
+        except InputError as error:
+            raise InputError(f"{error} Between several changes, write ;.") from None
     return variants
 
 

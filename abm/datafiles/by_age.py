@@ -41,7 +41,7 @@ def read_survival(request: Request) -> ByAge:
     alive = survivors(survival)
     if series.is_grouped:
         series.notes.append("The ages are grouped: survival is constant within each group.")
-    if alive[-1] > _NOTABLE_SHARE_CUT_OFF:
+    if alive[-1] > _NOTABLE_SHARE_CUT_OFF and survival[-1] > 0:
         series.notes.append(
             f"{alive[-1]:.0%} of newborns reach the last age, {len(alive) - 1}, and the life "
             "expectancy counts nobody as outliving it."

@@ -1,5 +1,6 @@
 """From a request to the one grid of cells that it means."""
 
+import os
 from collections.abc import Callable
 
 from abm.datafiles import limits
@@ -44,6 +45,9 @@ def _read_bytes(request: Request) -> bytes:
             data = file.read(limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or "its name is not valid"
+        # Notepad adds .txt, and Windows hides it.
+        if isinstance(error, FileNotFoundError) and os.path.isfile(f"{request.path}.txt"):  # noqa: PTH113
+            raise InputError(f"{place}: there is no such file. Did you mean {place}.txt?") from None
         raise InputError(
             f"{place}: cannot be read ({cause}). Check the name, which is relative to the "
             "scenario, and close the file in other programs."

@@ -55,7 +55,8 @@ class Neighbourhood:
             moves.append(move)
             shares = targets[-1]
             if len(moves) > 2:
-                mix = np.linalg.lstsq(np.diff(moves, axis=0).T, move, rcond=1e-10)[0]
+                turns = np.diff(moves, axis=0)
+                mix = np.linalg.lstsq(turns @ turns.T, turns @ move, rcond=1e-15)[0]
                 shares = shares - mix @ np.diff(targets, axis=0)
             shares = np.maximum(shares, 0)
             if not np.abs(shares - self._shares).sum() < 1:

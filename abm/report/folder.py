@@ -21,8 +21,8 @@ def check_folder(folder: Path, *, overwrite: bool) -> None:
     try:
         if folder.is_dir() and not overwrite and any(folder.iterdir()):
             raise InputError(
-                f"{folder}: this folder already holds files. Name a new folder, or replace the "
-                "results in it with --overwrite (in Python, overwrite=True)."
+                f"{folder}: this folder already holds files. Name a new folder, or let results "
+                "replace files of the same name with --overwrite (in Python, overwrite=True)."
             )
         probe = scratch_name(_nearest_existing(folder))
         probe.mkdir()
@@ -38,7 +38,7 @@ def save(result: Result, folder: Path, *, overwrite: bool) -> Path:
         staging.mkdir()
         _write_files(result, staging)
         with _ctrl_c_held_back():
-            _move_into_place(staging, folder)
+            _move_into_place(staging, folder, result._files_read())
     except OSError as error:
         raise _unwritable(folder, error) from None
     finally:
@@ -82,13 +82,19 @@ def _write_files(result: Result, folder: Path) -> None:
     place(SUMMARY).write_bytes(manifest.compose(found, versions, files, tables).encode())
 
 
-def _move_into_place(staging: Path, folder: Path) -> None:
+def _move_into_place(staging: Path, folder: Path, inputs: tuple[Path, ...]) -> None:
     if not folder.exists():
         folder.parent.mkdir(parents=True, exist_ok=True)
         staging.rename(folder)
         return
     new = sorted(staging.iterdir(), key=lambda path: path.name == SUMMARY)
     outdated = _earlier_results(folder)
+    for path in {folder / path.name for path in new} - {*outdated}:
+        if path.exists() and any(each.exists() and each.samefile(path) for each in inputs):
+            raise InputError(
+                f"{path}: is an input of this run, and a result would replace it. Nothing was "
+                "saved. Name another folder."
+            )
     # Windows cannot replace a file that Excel has open. Find that out before touching any.
     for path in {*outdated, *(folder / path.name for path in new)}:
         if path.exists():

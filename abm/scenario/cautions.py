@@ -22,6 +22,12 @@ def cautions(settings: Settings, rates: Rates, founders: tuple[Counts, Counts]) 
                     f"{name}[{index}] begins in step {first:,}, but the run's steps are 0 to "
                     f"{steps - 1:,}, so it has no effect."
                 )
+    total = sum(int(counts.sum()) for counts in founders)
+    if rates.capacity and total > 2 * rates.capacity:
+        yield (
+            f"The {total:,} founders far exceed density.capacity ({rates.capacity:,g}), so most "
+            "of them are lost in the first step."
+        )
     if settings.releases and not all(counts.any() for counts in founders):
         yield (
             "The founders lack a sex, so every replicate counts as extinct from the start, "

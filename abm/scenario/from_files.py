@@ -29,6 +29,7 @@ class Reading(NamedTuple):
     place: Place
     description: str
     notes: tuple[str, ...]
+    path: Path
 
     def __str__(self) -> str:
         return f"{dotted(self.place)}: {self.description}"
@@ -48,8 +49,9 @@ def read_files(document: dict[str, Any], folder: Path) -> tuple[list[Reading], l
         if not isinstance(table, dict) or table.keys().isdisjoint(_FILE_KEYS):
             continue
         try:
-            holder[place[-1]], told, notes = read(file_request(table, folder, sex, step_years))
-            readings.append(Reading(place, told, notes))
+            request = file_request(table, folder, sex, step_years)
+            holder[place[-1]], told, notes = read(request)
+            readings.append(Reading(place, told, notes, request.path))
         except InputError as error:
             problems += [Problem(place, f"cannot be read. {cause}") for cause in error.problems]
     return readings, problems

@@ -13,30 +13,31 @@ _KEY = re.compile(r"[\w-]+(\.[\w-]+|\[\d{1,9}\])*")
 _DOUBTED = re.compile(r"uncertainty\.\"?((?!where\.)[\w.\[\]-]+?)\"?(?:\.(mean|se))?")
 
 
-def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:
+def parse_assignments(assignments: Iterable[str], flag: str = "--set") -> dict[str, Any]:
     """Read `key=value` texts. The value is TOML, a bare word, or `none` to remove the key."""
     overrides: dict[str, Any] = {}
     for assignment in assignments:
         key, equals, text = (part.strip() for part in assignment.partition("="))
         if not (key and equals and text):
-            raise InputError(f"--set {assignment}: write key=value, as in births.young=2.5.")
+            raise InputError(f"{flag} {assignment}: write key=value, as in births.young=2.5.")
         overrides.pop(key, None)  # The last one given is applied last.
-        overrides[key] = parse_value(key, text)
+        overrides[key] = parse_value(flag, key, text)
     return overrides
 
 
-def parse_value(key: str, text: str) -> Any:
+def parse_value(flag: str, key: str, text: str) -> Any:
     if text.lower() == "none":
         return None
     try:
-        document = parse_toml(f"value = {text}", f"--set {key}")
+        document = parse_toml(f"value = {text}", f"{flag} {key}")
     except InputError as error:
         # Shells strip the quotes from --set cycle="lagged".
         if text[0].isalpha() or key.lower() in ("name", "source"):
             return text
-        raise InputError(str(error).replace(", line 1: `value = ", ": `")) from None
+        message = str(error).replace(", line 1: `value = ", ": `")
+        raise InputError(message.replace(" here and on the line above", "")) from None
     if len(document) > 1:
-        raise InputError(f"--set {key}: takes one value. Use --set once for each key.")
+        raise InputError(f"{flag} {key}: takes one value. Use {flag} once for each key.")
     return document["value"]
 
 

@@ -12,7 +12,7 @@ from abm.errors import InputError
 from abm.scenario.consistency import inconsistencies
 from abm.scenario.explain import explain
 from abm.scenario.from_files import Reading, read_files
-from abm.scenario.overrides import assign, parse_key
+from abm.scenario.overrides import assign, look_up, parse_key
 from abm.scenario.problems import Place, Problem, dotted, messages, overlap, show
 from abm.scenario.scaling import scale
 from abm.scenario.settings import FORMAT, REPEATED, Settings
@@ -31,6 +31,8 @@ class Source(NamedTuple):
     """Where the files that it names are."""
     readings: tuple[Reading, ...] = ()
     """Files whose values are in the document already."""
+    paths: tuple[Path, ...] = ()
+    """Every file that was read, its own too."""
 
 
 def open_source(source: str | os.PathLike[str] | Mapping[str, Any]) -> Source:
@@ -49,13 +51,14 @@ def open_source(source: str | os.PathLike[str] | Mapping[str, Any]) -> Source:
             raise InputError(f"{origin}: there is no such file or example. {_where_else(origin)}")
     text, assumed = read_text(path)
     document = parse_toml(text, origin)
+    opened = Source(document, origin, folder=path.absolute().parent, paths=(path.absolute(),))
     if assumed and not str(document).isascii():
         note = (
             f"{origin} is not UTF-8, so it was read as Western European (Windows-1252). No number "
             "is affected. If its name looks wrong, save the file as UTF-8."
         )
-        return Source(document, origin, (note,), path.absolute().parent)
-    return Source(document, origin, (), path.absolute().parent)
+        return opened._replace(notes=(note,))
+    return opened
 
 
 def _where_else(origin: str) -> str:
@@ -84,17 +87,18 @@ def overridden(source: Source, overrides: Mapping[str, Any]) -> tuple[dict[str, 
 
 def validate(source: Source, overrides: Mapping[str, Any]) -> tuple[Settings, tuple[Reading, ...]]:
     """Apply the overrides and check the whole. Raises InputError with every mistake found."""
-    factors = {key: value for key, value in overrides.items() if str(key).endswith("*")}
-    document, places = overridden(source, {k: v for k, v in overrides.items() if k not in factors})
+    later = {key: value for key, value in overrides.items() if _needs_the_values(source, key)}
+    document, places = overridden(source, {k: v for k, v in overrides.items() if k not in later})
     for name in REPEATED:
         if isinstance(document.get(name), dict):  # Written with single brackets.
             document[name] = [document[name]]
     readings, unread = read_files(document, source.folder)
     draws, unusable = gather(document, source.folder)
     readings, unread = readings + draws, unread + unusable
-    for key, factor in factors.items() if not unread else ():
+    for key, value in later.items() if not unread else ():
         places.append(parse_key(key.removesuffix("*")))
-        scale(document, places[-1], plain(factor, places[-1], source.origin))
+        change = scale if key.endswith("*") else assign
+        change(document, places[-1], plain(value, places[-1], source.origin))
     try:
         settings, problems = Settings.model_validate(document), []
     except ValidationError as error:
@@ -106,7 +110,21 @@ def validate(source: Source, overrides: Mapping[str, Any]) -> tuple[Settings, tu
         used = [r for r in readings if any(overlap(r.place[:2], p.place) for p in problems)]
         raise InputError(*lines, *(f"{source.origin}: read {reading}" for reading in used))
     kept = [old for old in source.readings if not any(overlap(old.place, new) for new in places)]
+    changed = {parse_key(key.removesuffix("*"))[:2] for key in later}
+    for index, reading in enumerate(readings):
+        if reading.place[:2] in changed:
+            readings[index] = reading._replace(description=f"{reading.description}; then changed")
     return settings, (*kept, *readings)
+
+
+def _needs_the_values(source: Source, key: str) -> bool:
+    """A multiplier, or one item of what a file holds: these are applied once files are read."""
+    if str(key).endswith("*"):
+        return True
+    place = parse_key(key)
+    entry = look_up(dict(source.document), place[:2])
+    is_item = len(place) > 2 and (str(place[2]).isdigit() or str(place[2]).startswith("by_"))
+    return is_item and isinstance(entry, dict) and "file" in entry
 
 
 def _follows_from(place: Place, unread: list[Problem]) -> bool:
@@ -119,6 +137,8 @@ def plain(value: Any, place: Place, origin: str) -> Any:
     """A private copy as TOML would give it, with lower-case keys and no NumPy types."""
     if len(place) > _DEEPEST:
         raise InputError(f"{origin}: {dotted(place)} is nested too deeply. Check its brackets.")
+    if hasattr(value, "to_numpy"):
+        value = _from_pandas(value, place, origin)
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, list | tuple | range):
@@ -138,3 +158,17 @@ def plain(value: Any, place: Place, origin: str) -> Any:
         if item is not None:
             table[name] = plain(item, (*place, name), origin)
     return table
+
+
+def _from_pandas(value: Any, place: Place, origin: str) -> Any:
+    """A Series' index may hold ages, which a plain list would lose."""
+    index = getattr(value, "index", None)
+    if value.ndim == 1 and index is not None and origin != "vary":
+        if place[-1:] == ("start",):
+            return value.to_dict()
+        if list(index) != list(range(len(value))):
+            raise InputError(
+                f"{origin}: {dotted(place)} is a Series whose index does not run 0, 1, 2, ..., so "
+                "its ages are unclear. If its values are in the right order, pass its .to_list()."
+            )
+    return value.to_numpy()

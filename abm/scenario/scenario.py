@@ -29,6 +29,7 @@ class Scenario:
     reading_notes: tuple[str, ...]
     folder: Path
     readings: tuple[Reading, ...]
+    paths: tuple[Path, ...]
     warnings: tuple[str, ...]
 
     @property

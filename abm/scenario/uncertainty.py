@@ -10,6 +10,7 @@ import numpy as np
 
 from abm import limits
 from abm.arrays import Floats
+from abm.datafiles.request import Request
 from abm.errors import InputError
 from abm.scenario.from_files import Reading, file_request
 from abm.scenario.overrides import parse_key
@@ -37,7 +38,8 @@ def gather(document: dict[str, Any], folder: Path) -> tuple[list[Reading], list[
         return [], []
     place = ("uncertainty", "file")
     try:
-        columns, description = _read_draws(file, folder)
+        request = file_request(file, folder)
+        columns, description = _read_draws(request)
     except InputError as error:
         return [], [Problem(place, f"cannot be read. {cause}") for cause in error.problems]
     twice = [
@@ -46,7 +48,7 @@ def gather(document: dict[str, Any], folder: Path) -> tuple[list[Reading], list[
         if key in entries
     ]
     entries.update({key: {"values": list(values)} for key, values in columns.items()})
-    return [Reading(place, description, ())], twice
+    return [Reading(place, description, (), request.path)], twice
 
 
 def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
@@ -58,10 +60,10 @@ def _flattened(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
             yield prefix + key, value
 
 
-def _read_draws(file: dict[str, Any], folder: Path) -> tuple[dict[str, tuple[float, ...]], str]:
+def _read_draws(request: Request) -> tuple[dict[str, tuple[float, ...]], str]:
     from abm.datafiles.records import read_records
 
-    records = read_records(file_request(file, folder))
+    records = read_records(request)
     names = [name for name in records.names if not _BOOKKEEPING.fullmatch(name)]
     if not names or len(names) * len(records.rows) > limits.POSTERIOR_VALUES:
         raise InputError(

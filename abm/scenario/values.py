@@ -22,7 +22,7 @@ Inner = TypeVar("Inner")
 
 def _finite(value: object) -> float:
     if isinstance(value, str):
-        raise ValueError("it must be a number. Write it without quotes, such as 0.5.")
+        raise ValueError("it must be a number. Write it without quotes.")
     if isinstance(value, bool) or not isinstance(value, int | float):
         raise ValueError("it must be a single number.")
     if isinstance(value, float) and not math.isfinite(value):
@@ -34,7 +34,7 @@ def _probability(value: object) -> float:
     number = _finite(value)
     if 0 <= number <= 1:
         return number
-    remedy = f" If that is a percentage, write {number / 100:.10g}." if 1 < number <= 100 else ""
+    remedy = f" If that is a percentage, write {number / 100:.10g}." if 2 <= number <= 100 else ""
     raise ValueError(f"it must be between 0 and 1.{remedy}")
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
-from pathlib import PurePath
+from pathlib import Path, PurePath
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -14,11 +14,18 @@ from abm import limits
 from abm.arrays import Counts
 from abm.errors import InputError
 from abm.scenario.scenario import Scenario
+from abm.scenario.settings import Settings
 from abm.studies.balance import lambda_of
 from abm.studies.caveats import about_a_low_start, about_weights, conditions_of, left_out
 from abm.studies.cluster import Scheduler
 from abm.studies.intervals import paired_difference, wilson
-from abm.studies.loading import ScenarioLike, load, load_for_run
+from abm.studies.loading import (
+    ScenarioLike,
+    load,
+    load_for_run,
+    with_fixed_founders,
+    without_uncertainty,
+)
 from abm.studies.replicates import Replicates
 from abm.studies.result import Result, rows_table, table
 from abm.studies.trials import Outcome, plan_of, ready_to_run, run_checked
@@ -43,7 +50,7 @@ def compare(
     scheduler: Scheduler | None = None,
     progress: Progress | None = None,
 ) -> "Comparison":
-    """Compare a list of scenarios, or one with named `variants`, each a dict of overrides.
+    """Compare a list or dict of scenarios, or one with named `variants`, each a dict of overrides.
 
     The first is the baseline, and its `[run]` gives the replicates, the seed and the engine.
     `names` labels the scenarios. The other arguments are as for `simulate`.
@@ -74,28 +81,40 @@ def compare(
 def _labelled(
     scenarios: Any, variants: Mapping[str, Mapping[str, Any]], names: Sequence[str] | None
 ) -> dict[str, Scenario]:
+    if not isinstance(variants, Mapping):
+        raise InputError('variants must be a dict by name: {"more young": {"births.young": 2.5}}.')
+    if isinstance(scenarios, Mapping) and scenarios.keys().isdisjoint(Settings.model_fields):
+        scenarios, names = list(scenarios.values()), list(scenarios)
     given = list(scenarios) if isinstance(scenarios, list | tuple) else [scenarios]
     if not 2 <= len(given) + len(variants) <= limits.COMPARED or not given:
         raise InputError(
-            f"There are {len(given) + len(variants)} to compare, but it takes 2 to "
-            f"{limits.COMPARED}. Give several scenarios, or one with changes: "
+            f"A comparison takes 2 to {limits.COMPARED} scenarios, not "
+            f"{len(given) + len(variants)}. Give several scenarios, or one with changes: "
             '--variant "more young: births.young=2.5" (in Python, variants={...}).'
         )
     if names is not None and (isinstance(names, str) or len(names) != len(given)):
         raise InputError(f"There are {len(given)} scenarios, so give that many names, or none.")
-    loaded = [load(source) for source in given]
+    loaded = [without_uncertainty(load(source)) for source in given]
     labels = list(names or ([_BASELINE] if len(loaded) == 1 else _short_names(loaded)))
     for name, changes in variants.items():
-        if not isinstance(changes, Mapping):
-            raise InputError(f'The variant {name} must be a dict, such as {{"births.young": 2}}.')
         labels.append(name)
-        loaded.append(
-            load(replace(loaded[0], origin=f"{loaded[0].origin}, {name}"), overrides=changes)
-        )
+        loaded.append(_variant(loaded[0], name, changes))
     label, uses = Counter(map(str, labels)).most_common(1)[0]
     if uses > 1:
         raise InputError(f'Two of the scenarios are called "{label}". Give each its own name.')
     return dict(zip(map(str, labels), loaded, strict=True))
+
+
+def _variant(baseline: Scenario, name: str, changes: object) -> Scenario:
+    """An action does not change who is there at the start, unless it changes the ages themselves."""
+    if not isinstance(changes, Mapping):
+        raise InputError(f'The variant {name} must be a dict, such as {{"births.young": 2}}.')
+    keys = {str(key).lower() for key in changes}
+    if shared := keys & {"run.replicates", "run.seed", "run.engine"}:
+        raise InputError(f"{name}: {min(shared)} is shared by all the scenarios. Set it for all.")
+    changes_ages = keys & {"cycle", "females", "males", "females.max_age", "males.max_age"}
+    base = baseline if changes_ages else with_fixed_founders(baseline)
+    return load(replace(base, origin=f"{base.origin}, {name}"), overrides=changes)
 
 
 def _short_names(scenarios: list[Scenario]) -> list[str]:
@@ -217,6 +236,9 @@ class Comparison(Result):
                 }
             )
         return rows
+
+    def _files_read(self) -> tuple[Path, ...]:
+        return tuple(path for each in self._labelled.values() for path in each.paths)
 
     def _input_files(self) -> dict[str, str]:
         return {

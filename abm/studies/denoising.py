@@ -2,12 +2,19 @@
 
 import numpy as np
 
-from abm.arrays import Counts
+from abm.arrays import Counts, ratio
 from abm.studies.intervals import Interval
 
 _POINTS = 400
 _ROUNDS = 10
 _OBSERVED_SHARE = 0.01
+
+
+def noise_share(extinct: Counts, replicates: int) -> float:
+    """Of the variance among the observed risks."""
+    risks = extinct / replicates
+    noise = (risks * (1 - risks)).mean() / (replicates - 1)
+    return float(ratio(noise, risks.var(ddof=1))) if risks.var() else float(noise > 0)
 
 
 def range_of_risks(extinct: Counts, replicates: int) -> Interval:
@@ -20,7 +27,7 @@ def range_of_risks(extinct: Counts, replicates: int) -> Interval:
 
     risks = extinct / replicates
     mean = float(risks.mean())
-    variance = risks.var(ddof=1) - (risks * (1 - risks)).mean() / (replicates - 1)
+    variance = risks.var(ddof=1) * (1 - noise_share(extinct, replicates))
     if variance <= 1e-12 * mean:
         return mean, mean
     size = max(mean * (1 - mean) / variance - 1, 0.05)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from abm.errors import InputError
@@ -29,6 +30,10 @@ def load(source: ScenarioLike, *, overrides: Mapping[str, Any] | None = None) ->
     a key that ends in * multiplies its whole entry. Raises `InputError` with every
     mistake that it finds.
     """
+    if not isinstance(overrides, Mapping | None):
+        raise InputError(
+            f'overrides is {show(overrides)}, but it must be a dict: {{"births.young": 2}}.'
+        )
     if isinstance(source, Scenario):
         if not overrides:
             return source
@@ -58,6 +63,7 @@ def load(source: ScenarioLike, *, overrides: Mapping[str, Any] | None = None) ->
         reading_notes=opened.notes,
         folder=opened.folder,
         readings=readings,
+        paths=tuple({*opened.paths, *(each.path.absolute() for each in readings)}),
         warnings=(*opened.notes, *filter(None, warnings)),
     )
 
@@ -71,7 +77,12 @@ def load_for_run(source: ScenarioLike, **run: object) -> Scenario:
 def _as_source(scenario: Scenario) -> Source:
     given = scenario.settings.as_given()
     return Source(
-        given, scenario.origin, scenario.reading_notes, scenario.folder, scenario.readings
+        given,
+        scenario.origin,
+        scenario.reading_notes,
+        scenario.folder,
+        scenario.readings,
+        scenario.paths,
     )
 
 
@@ -89,7 +100,10 @@ def _check_uncertainty(settings: Settings, source: Source) -> None:
                 where = f"{source.origin}: uncertainty.{key}, at {what}"
                 validate(Source(document, ""), {key: as_override(key, value)})
         except InputError as error:
-            lines.append(f"{where}: {_bare(error)}")
+            cause = _bare(error)
+            lines.append(
+                f"{where.partition(', at ')[0] if 'known key' in cause else where}: {cause}"
+            )
     if lines:
         raise InputError(*lines)
 
@@ -101,7 +115,12 @@ def _bare(error: InputError, origin: str = "") -> str:
 def without_uncertainty(scenario: Scenario) -> Scenario:
     if not scenario.settings.uncertainty:
         return scenario
-    return load(scenario, overrides={"uncertainty": None, "run.draws": 0})
+    note = (
+        "[uncertainty] was not used: only abm run --draws takes it in, and it often "
+        "raises the risk."
+    )
+    noted = replace(scenario, reading_notes=(*scenario.reading_notes, note))
+    return load(noted, overrides={"uncertainty": None, "run.draws": 0})
 
 
 def with_fixed_founders(scenario: Scenario) -> Scenario:

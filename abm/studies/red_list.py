@@ -13,7 +13,7 @@ from abm.studies.balance import balance_of
 from abm.studies.caveats import about_a_low_start, about_weights, conditions_of
 from abm.studies.cluster import Scheduler
 from abm.studies.intervals import wilson
-from abm.studies.loading import ScenarioLike, load
+from abm.studies.loading import ScenarioLike, load, without_uncertainty
 from abm.studies.result import Result, rows_table, table
 from abm.studies.trials import Outcome, each_summed, outcome_of, plan_of, ready_to_run
 from abm.studies.workers import Progress, open_workers
@@ -46,7 +46,7 @@ def assess(
     progress: Progress | None = None,
 ) -> "Assessment":
     """The risk in each of the criterion's three windows. The arguments are as for `simulate`."""
-    given = load(scenario)
+    given = without_uncertainty(load(scenario))
     years = given.settings.step_years
     steps = math.ceil(round(_LONGEST_YEARS / years, 9))
     if steps > limits.STEPS:

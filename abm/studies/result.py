@@ -44,6 +44,10 @@ class Result(ABC):
         """By file name: the text that gives this result again."""
         return {"scenario.toml": self.scenario.to_toml()}
 
+    def _files_read(self) -> tuple[Path, ...]:
+        """The user's own, which saving must not replace."""
+        return self.scenario.paths if hasattr(self, "scenario") else ()
+
     def _versions(self) -> dict[str, str]:
         """Of the software that made the numbers."""
         from importlib.metadata import version  # Slow to import, and needed only for saving.

@@ -71,6 +71,10 @@ class Simulation(Result):
         cautions = about_a_low_start(scenario) + about_weights(self._tally.weighted, scenario)
         if scenario.settings.uncertainty and not self._has_uncertainty:
             cautions.append("[uncertainty] was not used. To use it, pass --draws 200 or so.")
+        if self._model is not None:
+            cautions.append(
+                f"The projection and its lambda know nothing of {self._model.__name__}'s own rules."
+            )
         if self._tally.revived and self.scenario.settings.releases:
             cautions.append(
                 f"{self._tally.revived:,} of the replicates that count as extinct were later "

@@ -1,5 +1,6 @@
 """Replicates for each of many draws of the parameters, so that doubt stays apart from chance."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -9,10 +10,11 @@ import numpy as np
 from abm import limits
 from abm.arrays import Counts, Floats
 from abm.errors import InputError
+from abm.scenario.overrides import look_up, parse_key
 from abm.scenario.scenario import Scenario
 from abm.scenario.uncertainty import as_override, draw_parameters, posterior_rows
 from abm.studies.cluster import Scheduler
-from abm.studies.denoising import range_of_risks
+from abm.studies.denoising import noise_share, range_of_risks
 from abm.studies.deterministic import Projection
 from abm.studies.intervals import clustered_wilson
 from abm.studies.loading import check_variants, load, with_fixed_founders
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
 
 _PARAMETERS = 2**31 + 1
 _ENOUGH_DRAWS = 100
+_MOST_NOISE = 0.6
 
 
 def simulate_draws(
@@ -141,12 +144,29 @@ class UncertainSimulation(Simulation):
         cautions, draws = super()._cautions(), len(self._variants)
         if 0 < (rows := posterior_rows(self.scenario.settings)) < draws:
             cautions.append(f"There are only {rows:,} rows of draws, so rows were used again.")
+        if noise_share(np.array(self._pool.extinct), self._each) > _MOST_NOISE:
+            cautions.append(
+                f"With {self._each:,} replicates each, the draws differ mostly by chance, so the "
+                "range of their risks is rough, and may be too narrow. Raise --replicates."
+            )
+        if moved := list(self._moved_from_the_scenario()):
+            cautions.append(
+                f"The draws do not centre on the scenario's own {', '.join(moved)}. The replicates "
+                "use the draws, and the projection and lambda the scenario's values."
+            )
         if draws < _ENOUGH_DRAWS:
             cautions.append(
                 f"{draws} draws say little about the ends of a 95% range. Use {_ENOUGH_DRAWS} or "
                 "more, with fewer replicates if need be."
             )
         return cautions
+
+    def _moved_from_the_scenario(self) -> Iterator[str]:
+        document = self.scenario.to_dict()
+        for key in self._variants[0]:
+            own, drawn = look_up(document, parse_key(key)), [each[key] for each in self._variants]
+            if isinstance(own, int | float) and abs(own - np.mean(drawn)) > np.std(drawn) + 1e-9:
+                yield key
 
     @property
     def draws(self) -> "DataFrame":

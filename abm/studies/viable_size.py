@@ -15,7 +15,7 @@ from abm.studies.balance import lambda_of
 from abm.studies.caveats import about_weights, conditions_of
 from abm.studies.cluster import Scheduler
 from abm.studies.founders import rescaled_founders
-from abm.studies.loading import ScenarioLike, load_for_run
+from abm.studies.loading import ScenarioLike, load, load_for_run, without_uncertainty
 from abm.studies.result import Result, rows_table
 from abm.studies.size_search import SMALLEST, Found, SizeSearch
 from abm.studies.trials import Outcome, each_summed, outcome_of, plan_of, ready_to_run
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 _SMALLEST_RISK = 1e-4
 _SECONDS_PER_SIZE = 5
 _EXTINCTIONS_PER_SIZE = 100, 5000
+_FEWEST_EXTINCTIONS = 5
 _USUAL_SIZES = 16
 
 
@@ -53,10 +54,15 @@ def mvp(
             f"risk is {risk!r}, but it must be at least {_SMALLEST_RISK:g} and below 1. "
             "For 5%, write 0.05."
         )
-    ready = ready_to_run(scenario, steps=steps, seed=seed, engine=engine)
+    risk = float(risk)
+    ready = ready_to_run(without_uncertainty(load(scenario)), steps=steps, seed=seed, engine=engine)
     most = replicates and load_for_run(ready, replicates=replicates).settings.run.replicates
-    if replicates is not None and not most:
-        raise InputError(f"replicates is {replicates!r}, but it must be 1 or more.")
+    fewest = math.ceil(_FEWEST_EXTINCTIONS / risk)
+    if replicates is not None and (most or 0) < fewest:
+        raise InputError(
+            f"replicates is {replicates!r}, but showing that a risk is under {risk:g} takes at "
+            f"least {fewest:,}. Raise it, or leave it out."
+        )
     if not all(counts.any() for counts in ready.founders):
         raise InputError(
             f"{ready.origin}: the search keeps the founders' mix, but one sex has none. Give some "
@@ -81,7 +87,7 @@ def mvp(
             return next(each_summed(workers, outcome_of, [trial]))
 
         found = SizeSearch(measure, risk, budget).run(largest)
-    return ViableSize(ready, float(risk), largest, most, found)
+    return ViableSize(ready, risk, largest, most, found)
 
 
 def _largest(scenario: Scenario, max_size: object) -> int:
@@ -117,6 +123,8 @@ class ViableSize(Result):
         """From just above a size that is clearly too small to one that is clearly enough."""
         weighted = sum(outcome.weighted for outcome in found.outcomes.values())
         self.warnings = (*scenario.warnings, *about_weights(weighted, scenario))
+        if scenario.settings.releases:
+            self.warnings += ("The scenario's releases come on top of these founders.",)
 
     @property
     def sizes(self) -> "DataFrame":

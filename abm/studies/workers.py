@@ -45,7 +45,8 @@ class Workers:
             except BrokenExecutor:
                 if (restarts := restarts + 1) > _RESTARTS:
                     raise RuntimeError(
-                        "Workers keep dying, perhaps for lack of memory. Try fewer jobs."
+                        "Workers keep dying, perhaps for lack of memory, or because they cannot "
+                        "import a model class of your own. Try fewer jobs; one needs no worker."
                     ) from None
                 self.executor = self._start()
                 running.clear()

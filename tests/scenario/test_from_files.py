@@ -1,5 +1,6 @@
 """Values from files, in each place that takes one."""
 
+import pandas as pd
 import pytest
 
 import abm
@@ -120,3 +121,29 @@ def test_a_file_that_lacks_a_breeding_age_is_refused(path):
     (path.parent / "tables" / "rate.csv").write_text("age,value\n0,0.1\n1,0.2\n")
     with pytest.raises(abm.InputError, match=r"births\.young cannot be read"):
         abm.load(path)
+
+
+def test_one_age_of_a_file_can_be_set(path):
+    scenario = abm.load(path, overrides={"males.survival[1]": 0.9})
+    assert scenario.rates.lives[1].survival.tolist() == [0.25, 0.9, 0.75, 0]
+    assert scenario.files_read[2].endswith("then changed")
+
+
+def test_results_never_replace_the_files_that_they_came_from(path):
+    table = path.with_name("trajectory.csv")
+    table.write_text(TABLES["rate.csv"])
+    result = abm.project(abm.load(path, overrides={"births.young.file": table.name}))
+    with pytest.raises(abm.InputError, match="is an input of this run"):
+        result.save(path.parent, overwrite=True)
+    assert table.read_text() == TABLES["rate.csv"]
+
+
+def test_a_series_is_taken_only_where_its_ages_are_clear():
+    by_age = pd.Series([3, 4], index=[1, 2])
+    assert abm.load("template", overrides={"males.start": by_age}).founders[1][:3].tolist() == [
+        0,
+        3,
+        4,
+    ]
+    with pytest.raises(abm.InputError, match="its ages are unclear"):
+        abm.load("template", overrides={"males.survival": by_age / 5})

@@ -1,5 +1,8 @@
 """Comparisons, viable sizes and criterion E."""
 
+import tomllib
+from functools import partial
+
 import numpy as np
 import pytest
 from _exact_risks import annual_risks
@@ -37,6 +40,9 @@ def test_scenarios_meet_the_same_years():
     ("arguments", "message"),
     [
         (["annual"], "takes 2 to 20"),
+        (["annual", "--variant", "a: births.young=2", "--variant", "a: births.young=3"], "twice"),
+        (["annual", "--variant", "a: run.seed=2"], "shared by all"),
+        (["annual", "--variant", "a: births.young=2, run.steps=3"], "write ;"),
         (["annual", "allee"], "20 in annual, 50 in allee"),
         (["annual", "--variant", "a: births.yong=2"], "annual, a: births.yong"),
         (["annual", "--variant", "a: 2"], "NAME: KEY=VALUE"),
@@ -98,3 +104,28 @@ def test_an_interval_that_straddles_a_threshold_is_pointed_out():
     windows = result.windows
     assert windows.straddles.tolist() == windows.eval("low < threshold <= high").tolist()
     assert "straddles the threshold for CR" in " ".join(repr(result).split())
+
+
+def test_a_variant_keeps_the_founders():
+    result = abm.compare("template", variants={"more": {"births.young": 6}}, replicates=2)
+    starts = [tomllib.loads(text)["males"]["start"] for text in result._input_files().values()]
+    assert starts[0] == starts[1]
+
+
+def test_a_target_that_the_replicates_cannot_resolve_is_refused():
+    with pytest.raises(abm.InputError, match="at least 5,000"):
+        abm.mvp("annual", risk=np.float64(0.001), replicates=40)
+
+
+@pytest.mark.parametrize(
+    "study",
+    [
+        partial(abm.assess, replicates=5),
+        partial(abm.mvp, risk=np.float64(0.5), replicates=10),
+        partial(abm.compare, variants={"same": {}}, replicates=5),
+        partial(abm.sweep, vary={"births.young": [5]}, replicates=5),
+    ],
+)
+def test_a_study_says_that_it_leaves_uncertainty_unused(study):
+    result = study(load("annual", uncertainty={"births.young": {"se": 1}}))
+    assert "[uncertainty] was not used" in result.warnings[0]

@@ -78,7 +78,7 @@ def test_a_killed_command_resumes(command, tmp_path):
             time.sleep(0.01)
         process.kill()
     resumed = command(*words, "--out", "out")
-    assert "Going on" in resumed.stderr
+    assert "Found the saved points" in resumed.stderr
     assert resumed.stdout == command(*words, "--seed", json.loads(resumed.stdout)["seed"]).stdout
     assert not saved.exists()
     assert len(abm.open_results(tmp_path / "out").points) == 11

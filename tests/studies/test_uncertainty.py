@@ -83,3 +83,10 @@ def test_a_draw_that_breaks_a_limit_stops_the_run_before_it_starts():
 def test_draws_need_something_uncertain():
     with pytest.raises(abm.InputError, match="nothing is uncertain"):
         abm.simulate("annual", draws=10)
+
+
+def test_a_range_that_is_mostly_noise_and_draws_that_are_off_centre_are_pointed_out():
+    scenario = load("annual", uncertainty={"births.young": {"mean": 7, "se": 0.01}})
+    noise, centre = abm.simulate(scenario, draws=100, replicates=10, steps=5, seed=1).warnings
+    assert "mostly by chance" in noise
+    assert "scenario's own births.young" in centre

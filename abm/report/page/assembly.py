@@ -75,4 +75,5 @@ def _compact(name: str, text: str) -> str:
         lambda found: f"start = {{ {', '.join(found[1].splitlines())} }}\n",
         compact,
     )
-    return compact if tomllib.loads(compact) == tomllib.loads(text) else text
+    whole = compact if tomllib.loads(compact) == tomllib.loads(text) else text
+    return re.sub(r"(?m)^values = \[[^\]]{1000,}\]", "values = [...]  # see the file itself", whole)

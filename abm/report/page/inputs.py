@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from abm.report.blocks import Grid
 from abm.report.findings import Document
 from abm.report.page.meanings import meaning
@@ -48,13 +50,13 @@ def show(value: Any) -> str:
         short = f"{value:.6g}"
         return repr(value).removesuffix(".0") if float(short).is_integer() else short
     if isinstance(value, list):
-        return ", ".join(_enclosed(item) for item in value) or "none"
+        return ", ".join(enclosed(item) for item in value) or "none"
     if isinstance(value, dict):
-        return ", ".join(f"{key} = {_enclosed(item)}" for key, item in value.items()) or "none"
+        return ", ".join(f"{key} = {enclosed(item)}" for key, item in value.items()) or "none"
     return str(value)
 
 
-def _enclosed(value: Any) -> str:
+def enclosed(value: Any) -> str:
     return f"({show(value)})" if isinstance(value, list | dict) else show(value)
 
 
@@ -88,6 +90,8 @@ def _settings(title: str, section: str, values: Document, document: Document) ->
     for key, value in values.items():
         if "cycle" not in document:
             rows.append([key, show(value), ""])
+        elif section == "uncertainty" and "values" in value:
+            rows.append([key, _about_draws(value["values"]), "a posterior"])
         elif key == "start" and not isinstance(value, dict):
             rows.append([key, show(value), "founders, spread over the stable ages"])
         elif section not in SEXES or key not in ("survival", "start"):
@@ -97,6 +101,14 @@ def _settings(title: str, section: str, values: Document, document: Document) ->
     if rows:
         yield Section(title, Grid([], rows), of_settings=True)
     yield from below
+
+
+def _about_draws(values: list[float]) -> str:
+    low, high = np.quantile(values, [0.025, 0.975])
+    return (
+        f"{len(values):,} draws, with the mean {np.mean(values):.4g}; 95% from "
+        f"{low:.4g} to {high:.4g}"
+    )
 
 
 def _tables(title: str, key: str, value: Any, scenario: Document) -> Iterator[Section]:

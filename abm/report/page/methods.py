@@ -5,7 +5,7 @@ from typing import Any
 
 from abm.report.commands import hook
 from abm.report.findings import Document, Findings
-from abm.report.page.inputs import show
+from abm.report.page.inputs import enclosed, show
 from abm.report.page.model_description import describe
 from abm.report.wording import listed
 
@@ -20,14 +20,15 @@ def paragraph(found: Findings, versions: dict[str, str]) -> str:
 
 def _model(found: Findings) -> Iterator[str]:
     if scenarios := found.scenarios():
-        (first_file, first), *others = scenarios.items()
+        labels = [row["scenario"] for row in found.summary.get("scenarios", ())] or list(scenarios)
+        (first_label, first), *others = zip(labels, scenarios.values(), strict=True)
         if others:
-            names = [f'"{each.get("name", file)}" ({file})' for file, each in scenarios.items()]
+            names = [f'"{label}"' for label in labels]
             yield f"The scenarios were {listed(names)}. We describe the first."
         yield from describe(first)
-        for file, other in others:
+        for label, other in others:
             if changes := list(_differences({**first, "name": ""}, {**other, "name": ""})):
-                yield f"Compared with {first_file}, {file} had {listed(changes)}."
+                yield f'Compared with "{first_label}", "{label}" had {listed(changes)}.'
     if model := found.summary.get("model"):
         yield (
             f"The agents followed our own subclass of this model, {model}, whose rules replace "
@@ -45,8 +46,16 @@ def _differences(first: Document, other: Document, prefix: str = "") -> Iterator
             yield f"no {prefix}{key}"
         elif isinstance(old, dict) and isinstance(new, dict) and not prefix:
             yield from _differences(old, new, f"{key}.")
-        elif len(show(new)) <= _LONGEST_VALUE and not isinstance(new, list | dict):
-            yield f"{prefix}{key} = {show(new)}"
+        elif (
+            isinstance(old, list)
+            and isinstance(new, list)
+            and len(old) == len(new)
+            and all(isinstance(e, dict) for e in old)
+        ):
+            for index, (was, now) in enumerate(zip(old, new, strict=True)):
+                yield from _differences(was, now, f"{key}[{index}].")
+        elif len(show(new)) <= _LONGEST_VALUE:
+            yield f"{prefix}{key} = {enclosed(new)}"
         else:
             yield f"its own {prefix}{key}"
 

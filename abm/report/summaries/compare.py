@@ -36,7 +36,7 @@ def blocks(summary: Summary) -> list[Block]:
         Text(f'Against "{printable(baseline)}", in percentage points:'),
         Grid(["", "Difference", "95% interval", "Risk is"], differences),
         Text(
-            "All scenarios met the same good and bad years."
+            "The scenarios shared their random draws, and so any good and bad years."
             + several * (len(risks) > 2)
             + f" {footer(summary, 'of each')}"
         ),
@@ -49,8 +49,12 @@ def _headline(summary: Summary) -> str:
     pair = next(row for row in summary["differences"] if {row["scenario"], row["against"]} == names)
     if pair["verdict"] == "unclear":
         both = " and ".join(f'"{printable(row["scenario"])}"' for row in (best, second))
-        lowest = "the lowest risks" if len(summary["scenarios"]) > 2 else "the risks"
-        return f"These replicates cannot tell apart {lowest} within {horizon(summary)}: {both}."
+        if len(summary["scenarios"]) > 2:
+            return (
+                f"The risk of extinction within {horizon(summary)} is lowest for {both}, "
+                f"which these replicates cannot tell apart."
+            )
+        return f"These replicates cannot tell apart the risks within {horizon(summary)}: {both}."
     return (
         f"The risk of extinction within {horizon(summary)} is lowest for "
         f'"{printable(best["scenario"])}": '

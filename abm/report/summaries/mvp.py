@@ -3,7 +3,7 @@
 from abm.report.blocks import Block, Grid, Summary, Text
 from abm.report.findings import Findings
 from abm.report.summaries.phrases import engine_methods, extinction_methods, footer, horizon
-from abm.report.wording import percent, percent_range, rate
+from abm.report.wording import counted, percent, percent_range, rate
 
 
 def blocks(summary: Summary) -> list[Block]:
@@ -35,10 +35,13 @@ def _goal(summary: Summary) -> str:
 def _found(summary: Summary) -> tuple[str, str]:
     low, high = summary["interval"]
     interval = f"{low:,} to {high:,}" if high else f"from {low:,}; no size was clearly enough"
+    interval = "no other size is in the 95% interval" if low == high else f"95% interval {interval}"
     females, males = (sum(ages.values()) for ages in summary["founders"].values())
     return (
-        f"{summary['size']:,} founders keep {_goal(summary)} (95% interval {interval}).",
-        f"That is {females:,} females and {males:,} males, in the scenario's own mix of ages.",
+        f"{summary['size']:,} founders {'keep' if high else 'may keep'} "
+        f"{_goal(summary)} ({interval}).",
+        f"That is {counted(females, 'female')} and {counted(males, 'male')}, in the "
+        f"scenario's own mix of ages.",
     )
 
 

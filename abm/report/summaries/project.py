@@ -69,6 +69,6 @@ def figures(value: float) -> str:
 def _limit(summary: Summary) -> str:
     cause = summary["limiting_sex"]
     if cause is None:
-        return "unknown"
+        return "(not known)"
     share = summary["pairing"]["limited_by"][cause]
     return LIMITS[cause] + (f" ({share:.0%} of new pairs)" if share < 0.995 else "")

@@ -66,6 +66,9 @@ def _remarks(summary: Summary) -> Iterator[str]:
         hint = " To estimate so small a risk, add --rare." * (not summary.get("draws"))
         yield f"No replicate died out, which does not make the risk 0.{hint}"
     elif spread := extinction.get("uncertainty"):
+        if spread[0] == spread[1]:
+            yield "That is the mean over the uncertain parameters. Their effect on it cannot be told from chance."
+            return
         yield (
             "That is the mean over the uncertain parameters, and its interval shows only the "
             "simulation's error. Depending on their true values, the risk could be "
@@ -93,7 +96,8 @@ def _outlook(summary: Summary, totals: list[float]) -> str:
     lost = [step for step, few in enumerate(scarcer) if few < 1 or totals[step] < floor]
     course = f"it goes from {amount(totals[0])} to {amount(totals[-1])} individuals"
     if lost and lost[-1] == summary["steps"]:
-        return f"The deterministic projection loses the population too: {course}."
+        fate = "ends below the threshold" if 1 <= totals[-1] < floor else "loses the population"
+        return f"The deterministic projection {fate} too: {course}."
     middle = len(totals) // 2
     holding = max(totals[(middle + len(totals)) // 2 :]) >= 0.99 * max(totals[middle:])
     if summary["long_run_lambda"] >= 1 and holding and not lost:

@@ -1,5 +1,8 @@
 """The summary of `abm sweep`."""
 
+import re
+from typing import Any
+
 from abm.report import wording
 from abm.report.blocks import Block, Grid, Summary, Text
 from abm.report.findings import Findings
@@ -58,9 +61,12 @@ def methods(found: Findings) -> list[str]:
 
 
 def command(found: Findings) -> list[str]:
-    # TOML's single quotes, because the shell's double quotes go around each word.
-    axes = (
-        f"{key}={show(values, whole=True)}".replace('"', "'")
-        for key, values in found.summary["vary"].items()
-    )
+    axes = (f"{key}={_as_typed(values)}" for key, values in found.summary["vary"].items())
     return ["sweep", "scenario.toml", *(word for axis in axes for word in ("--vary", axis))]
+
+
+def _as_typed(values: list[Any]) -> str:
+    if all(re.fullmatch(r"[\w.+-]+", as_text(value)) for value in values):
+        return ",".join(map(as_text, values))
+    # TOML's single quotes, because the shell's double quotes go around each word.
+    return show(values, whole=True).replace('"', "'")

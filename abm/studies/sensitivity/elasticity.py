@@ -57,8 +57,9 @@ class Elasticities(Result):
         self._totals: dict[str, Slopes] = {}
         self._by_age: dict[str, dict[str, dict[str, list[Any]]]] = {}
         entries = list(entries_of(scenario))
-        for done, entry in enumerate(entries, 1):
+        for entry in entries:
             self._totals[entry.key] = self._slopes(entry, np.ones_like(entry.values), _TOLERANCE)
+        for done, entry in enumerate(entries, 1):
             if (
                 entry.axes
                 and scenario.rates.fidelity.size > _MOST_KINDS_BY_AGE[entry.key.split(".")[0]]
@@ -80,19 +81,26 @@ class Elasticities(Result):
         total, found = self._totals[entry.key], np.zeros(len(axis.ages))
         # Only here can ages with effects of both signs add up to nothing.
         can_cancel = entry.key.endswith(("preference", "initiative"))
+        on_a_kink = bool(self._kinks())
         size = max(map(abs, total))
         for index in range(len(found) if can_cancel or size > 10**-_DIGITS else 0):
-            found[index] = self._slopes(entry, 1.0 * (place == index), _TOLERANCE_BY_AGE).central
+            found[index] = self._slopes(
+                entry, 1.0 * (place == index), _TOLERANCE_BY_AGE, both=on_a_kink
+            ).central
             left = abs(total.central - found.sum())
             if not can_cancel and max(left / 50, abs(found[index])) < _NEGLIGIBLE * size:
                 break  # The older ages have nothing left to explain.
         return {"age": list(axis.ages), "elasticity": (found.round(_DIGITS - 1) + 0.0).tolist()}
 
-    def _slopes(self, entry: Entry, chosen: Floats, tolerance: float) -> Slopes:
+    def _slopes(
+        self, entry: Entry, chosen: Floats, tolerance: float, *, both: bool = True
+    ) -> Slopes:
         if not (entry.values * chosen).any():
             return Slopes(0, 0)
         lower, higher = (entry.values * np.exp(side * _NUDGE * chosen) for side in (-1, 1))
         lowering = (self._centre - self._log_growth(entry.rates_with(lower), tolerance)) / _NUDGE
+        if not both:
+            return Slopes(lowering, lowering)
         raised = entry.rates_with(higher)
         too_large = raised.young.max() > (raised.largest_brood or math.inf)
         grew = raised.young.max() > self.scenario.rates.young.max()

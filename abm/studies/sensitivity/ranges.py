@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from abm import limits
 from abm.errors import InputError
 from abm.scenario.overrides import parse_key
@@ -28,7 +30,7 @@ def checked_ranges(vary: Any) -> Ranges:
         raise InputError(f"Give 1 to {limits.VARIED_KEYS} keys, each with its range: {example}.")
     check_labels(vary)
     for label, ends in vary.items():
-        is_pair = isinstance(ends, list | tuple) and len(ends) == 2
+        is_pair = isinstance(ends, list | tuple | np.ndarray) and len(ends) == 2
         finite = is_pair and all(isinstance(end, Real) and math.isfinite(end) for end in ends)
         if not finite or ends[0] >= ends[1]:
             raise InputError(

@@ -35,13 +35,15 @@ def sensitivity(
     rate is scaled within 10%. Each of `points` (512) sets of values gets `replicates` (100). The
     other arguments are as for `simulate`; the elasticities involve no chance, and need none.
     """
-    given = without_uncertainty(load(scenario))
+    given = load(scenario)
     if not risk:
         if vary is not None or points is not None:
             raise InputError("vary and points are for an analysis of the risk. Add --risk.")
         return Elasticities(given, progress)
     each = _USUAL_REPLICATES if replicates is None else replicates
-    ready = ready_to_run(given, steps=steps, replicates=each, seed=seed, engine=engine)
+    ready = ready_to_run(
+        without_uncertainty(given), steps=steps, replicates=each, seed=seed, engine=engine
+    )
     ranges = checked_ranges(usual_ranges(ready) if vary is None else vary)
     number = _USUAL_POINTS if points is None else points
     return analyse_risk(ready, ranges, number, jobs, scheduler, progress)

@@ -63,4 +63,4 @@ class Checkpoint:
         self.rows.append(row)
 
     def _unusable(self, cause: str) -> InputError:
-        return InputError(f"{self._path}: {cause}. To start afresh, save somewhere else.")
+        return InputError(f"{self._path}: {cause}. To start afresh, move that file away.")
