@@ -166,7 +166,7 @@ def mvp(
     steps: options.Steps = None,
     max_size: Annotated[
         int | None,
-        Option(metavar="N", help="The most to try. Default: the capacity, or max_agents."),
+        Option(metavar="N", help="The most to try. Default: 10 capacities, or max_agents."),
     ] = None,
     replicates: Annotated[
         int | None, Option(metavar="N", help="The most for one size. Default: chosen to suit.")

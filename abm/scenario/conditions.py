@@ -79,6 +79,13 @@ def draw_conditions(
     return _with_changes(rates, steps, survival, births, last)
 
 
+def random_variables(rates: Rates) -> list[int]:
+    """The numbers that `draw_conditions` asks for. A low draw is a bad year, or a catastrophe."""
+    environment = rates.environment
+    years = [_SURVIVAL, _BIRTHS] * environment.has_good_and_bad_years
+    return years + [_FIRST_CATASTROPHE + index for index in range(len(environment.catastrophes))]
+
+
 def uniforms_from(rng: np.random.Generator, replicates: int, steps: int) -> Uniforms:
     return lambda _: np.maximum(rng.random((replicates, steps)), 2.0**-54)
 

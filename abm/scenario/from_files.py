@@ -14,6 +14,7 @@ from abm.datafiles.request import Request
 from abm.errors import InputError
 from abm.scenario.problems import Place, Problem, dotted, show
 from abm.scenario.settings import COUPLE_TABLES, EFFORTS, PAIR_TABLES, SEXES
+from abm.scenario.weighting import apportion
 
 _FILE_KEYS: dict[str, tuple[type, ...]] = {
     "file": (str, os.PathLike),
@@ -159,7 +160,12 @@ def _founders(request: Request) -> tuple[Any, str, tuple[str, ...]]:
     from abm.datafiles.by_age import read_counts
 
     _, values, description, notes = read_counts(request)
-    counts = np.diff(np.round(np.cumsum(values)), prepend=0)  # Rounded so as to keep the total.
+    if sum(values) > limits.POPULATION * len(values):
+        raise InputError(
+            f"{request.shown_as}: counts more than {limits.POPULATION:,} of an age. "
+            f"Check the column."
+        )
+    counts = apportion(round(sum(values)), np.array(values)) if any(values) else np.zeros(0)
     return (
         {str(age): count for age, count in enumerate(counts.tolist()) if count},
         description,

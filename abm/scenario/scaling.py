@@ -1,12 +1,16 @@
 """Multiplying a whole entry, whatever its shape: the key `females.survival*`."""
 
+from difflib import get_close_matches
 from typing import Any
+
+import numpy as np
 
 from abm.errors import InputError
 from abm.scenario import tables
 from abm.scenario.overrides import assign, look_up
 from abm.scenario.problems import Place, dotted, show
 from abm.scenario.settings import SECTIONS, SEXES
+from abm.scenario.weighting import apportion
 
 _WHOLE = ("start", "number", "max_age", "max_brood", "age_gap", "age", "every", "steps")
 
@@ -36,6 +40,11 @@ def scale(document: dict[str, Any], place: Place, factor: object) -> None:
             first_and_last = (map(int, document[sex]["breeding_ages"]) for sex in SEXES)
             ages = (range(first, last + 1) for first, last in first_and_last)
             value = tables.pair_table(value, *ages).tolist()
+        if isinstance(value, dict) and place[-1] == "start" and any(value.values()):
+            # Rounded age by age, a few founders would not change at all.
+            counts = np.array(list(value.values()), float)
+            whole = apportion(round(counts.sum() * factor), counts)
+            return dict(zip(value, whole.tolist(), strict=True))
         if isinstance(value, dict):
             return {key: scaled(item) for key, item in value.items()}
         if isinstance(value, list):
@@ -55,8 +64,6 @@ def scale(document: dict[str, Any], place: Place, factor: object) -> None:
 
 
 def nearest_key(document: dict[str, Any], place: Place) -> str:
-    from difflib import get_close_matches
-
     keys = [
         f"{name}.{key}"
         for name, table in document.items()

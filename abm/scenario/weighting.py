@@ -1,10 +1,10 @@
-"""How a population too large to hold is stood for by a sample of it."""
+"""Whole individuals for a population: a sample if it is too large to hold, or shares of it."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from abm.arrays import Counts
+from abm.arrays import Counts, Floats
 
 
 class Weighting(NamedTuple):
@@ -26,3 +26,13 @@ def sample_founders(counts: Counts, weight: float, rng: np.random.Generator) -> 
     if weight == 1:
         return counts
     return np.floor(counts / weight + rng.random(len(counts))).astype(np.int64)
+
+
+def apportion(total: int, weights: Floats | Counts) -> Counts:
+    """Whole shares of `total`, by largest remainders."""
+    exact = total * (weights / weights.sum())
+    counts: Counts = np.floor(exact).astype(np.int64)
+    # Rounded, so that equal remainders go to the younger age on every machine.
+    order = np.argsort(np.round(counts - exact, 6), kind="stable")
+    counts[order[: total - counts.sum()]] += 1
+    return counts

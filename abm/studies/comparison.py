@@ -106,11 +106,11 @@ def _labelled(
 
 
 def _variant(baseline: Scenario, name: str, changes: object) -> Scenario:
-    """An action does not change who is there at the start, unless it changes the ages themselves."""
+    """An action does not change who is there at the start, unless it changes the ages."""
     if not isinstance(changes, Mapping):
         raise InputError(f'The variant {name} must be a dict, such as {{"births.young": 2}}.')
     keys = {str(key).lower() for key in changes}
-    if shared := keys & {"run.replicates", "run.seed", "run.engine"}:
+    if shared := keys & {"run.replicates", "run.seed", "run.engine", "run.steps"}:
         raise InputError(f"{name}: {min(shared)} is shared by all the scenarios. Set it for all.")
     changes_ages = keys & {"cycle", "females", "males", "females.max_age", "males.max_age"}
     base = baseline if changes_ages else with_fixed_founders(baseline)

@@ -44,4 +44,4 @@ def range_of_risks(extinct: Counts, replicates: int) -> Interval:
         weights = (draws / joint.sum(axis=1)) @ joint / len(extinct)
     order = np.argsort(points)
     low, high = points[order][np.searchsorted(np.cumsum(weights[order]), [0.025, 0.975])]
-    return float(low), float(high)
+    return round(float(low), 6), round(float(high), 6)

@@ -6,6 +6,7 @@ from abm.arrays import Counts, Floats
 from abm.scenario.rates import Rates
 from abm.scenario.scenario import Scenario
 from abm.scenario.settings import Settings
+from abm.scenario.weighting import apportion
 from abm.studies.balance import balance_of
 
 
@@ -38,16 +39,6 @@ def _stable_ages(rates: Rates, sex: int) -> Floats:
     if not rates.lagged and by_age[1:].any():
         by_age[0] = 0
     return by_age
-
-
-def apportion(total: int, weights: Floats | Counts) -> Counts:
-    """Whole shares of `total`, by largest remainders."""
-    exact = total * (weights / weights.sum())
-    counts: Counts = np.floor(exact).astype(np.int64)
-    # Rounded, so that equal remainders go to the younger age on every machine.
-    order = np.argsort(np.round(counts - exact, 6), kind="stable")
-    counts[order[: total - counts.sum()]] += 1
-    return counts
 
 
 def scale_founders(founders: tuple[Counts, Counts], size: int) -> tuple[Counts, Counts]:

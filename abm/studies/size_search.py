@@ -14,6 +14,7 @@ _GROWTH_PER_LOOK = 3
 _EARLY_CONFIDENCE = 0.999
 """Stricter than the last look's 95%, because every look is another chance to be misled."""
 _RESOLUTION = 0.02
+_LOOKS_INTO_A_DIP = 3
 
 
 class Found(NamedTuple):
@@ -42,7 +43,7 @@ class SizeSearch:
         size = SMALLEST
         while self._side(size) >= 0 and size < largest:
             size = min(2 * size, largest)
-        high = size if self._sides[size] < 0 else None
+        high = size if self._sides[size] < 0 else self._in_a_dip()
         if high is not None:
             high = self._bisect(
                 self._last(lambda side: side >= 0, high), high, lambda side: side < 0
@@ -52,8 +53,20 @@ class SizeSearch:
             return Found(None, None, None, self._outcomes)
         too_few = self._last(lambda side: side > 0, min(doubtful))
         too_few = self._bisect(too_few, min(doubtful), lambda side: side <= 0)[0]
-        estimate = self._crossing(too_few, high or largest)
+        estimate = self._crossing(too_few, high or max(doubtful))
         return Found(estimate, too_few + 1, high, self._outcomes)
+
+    def _in_a_dip(self) -> int | None:
+        """Where crowding raises the risk again, doubling can step over those that are enough."""
+        for _ in range(_LOOKS_INTO_A_DIP):
+            sizes = sorted(self._outcomes)
+            at = min(range(len(sizes)), key=lambda index: self._outcomes[sizes[index]].risk)
+            if not 0 < at < len(sizes) - 1:
+                break
+            for neighbour in sizes[at - 1], sizes[at + 1]:
+                if self._side(between := (sizes[at] + neighbour) // 2) < 0:
+                    return between
+        return None
 
     def _side(self, size: int) -> int:
         """1 if the risk is clearly above the target, -1 if it is clearly below, else 0."""

@@ -31,12 +31,18 @@ def ready_to_run(source: ScenarioLike, model: object = None, **run: object) -> S
     return load_for_run(scenario, seed=seed, engine=choose_engine(given.engine, model, "compiled"))
 
 
-def plan_of(scenario: Scenario, *family: int, model: Any = None) -> Replicates:
+def plan_of(
+    scenario: Scenario, *family: int, model: Any = None, growth: float | None = None
+) -> Replicates:
+    """`growth` improves the guess at its cost."""
     run = scenario.settings.run
     assert run.seed is not None
     assert run.engine is not None
-    founders = scenario.founder_total
-    size = min(((scenario.rates.capacity or 5 * founders) + founders) / 2, run.max_agents)
+    ceiling = min(scenario.rates.capacity or np.inf, run.max_agents)
+    log_growth = np.log(max(growth, 0.5)) * np.arange(run.steps) if growth else np.log([1, 5])
+    size = float(
+        np.minimum(scenario.founder_total * np.exp(np.minimum(log_growth, 50)), ceiling).mean()
+    )
     return Replicates(scenario, run.steps, run.steps, run.seed, run.engine, model, size, family)
 
 

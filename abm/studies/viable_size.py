@@ -9,6 +9,7 @@ import numpy as np
 
 from abm import limits
 from abm.errors import InputError
+from abm.scenario.conditions import mean_conditions
 from abm.scenario.scenario import Scenario
 from abm.scenario.settings import SEXES
 from abm.studies.balance import lambda_of
@@ -28,6 +29,7 @@ _SMALLEST_RISK = 1e-4
 _SECONDS_PER_SIZE = 5
 _EXTINCTIONS_PER_SIZE = 100, 5000
 _FEWEST_EXTINCTIONS = 5
+_BEYOND_CAPACITY = 10
 _USUAL_SIZES = 16
 
 
@@ -46,8 +48,8 @@ def mvp(
 ) -> "ViableSize":
     """Search over numbers of founders, in the scenario's own mix of sexes and ages.
 
-    `max_size` defaults to the capacity, or else `run.max_agents`. `replicates` is the most that
-    one size gets, and is chosen to suit unless given. The others are as for `simulate`.
+    `max_size` defaults to ten times the capacity, or `run.max_agents`. `replicates` is the most
+    that one size gets, and is chosen to suit unless given. The others are as for `simulate`.
     """
     if isinstance(risk, bool) or not isinstance(risk, Real) or not _SMALLEST_RISK <= risk < 1:
         raise InputError(
@@ -68,11 +70,14 @@ def mvp(
             f"{ready.origin}: the search keeps the founders' mix, but one sex has none. Give some "
             "in both females.start and males.start."
         )
+    growth = lambda_of(ready.rates)
     largest, tried = _largest(ready, max_size), set()
 
     def budget(size: int) -> int:
         """From a rough cost, never a clock, so that a seed gives one result on any machine."""
-        affordable = _SECONDS_PER_SIZE / plan_of(_with_size(ready, size)).seconds_each
+        affordable = (
+            _SECONDS_PER_SIZE / plan_of(_with_size(ready, size), growth=growth).seconds_each
+        )
         return most or math.ceil(np.clip(affordable * risk, *_EXTINCTIONS_PER_SIZE) / risk)
 
     with open_workers(
@@ -83,7 +88,7 @@ def mvp(
             tried.add(size)
             if progress:  # How many sizes it will take is not known.
                 progress(len(tried) / max(_USUAL_SIZES, len(tried) + 2))
-            trial = plan_of(_with_size(ready, size), size), numbers
+            trial = plan_of(_with_size(ready, size), size, growth=growth), numbers
             return next(each_summed(workers, outcome_of, [trial]))
 
         found = SizeSearch(measure, risk, budget).run(largest)
@@ -92,7 +97,12 @@ def mvp(
 
 def _largest(scenario: Scenario, max_size: object) -> int:
     if max_size is None:
-        ceiling = min(scenario.rates.capacity or math.inf, scenario.settings.run.max_agents)
+        # Founders breed once before the capacity applies, so more than it holds can still help.
+        rates, run = scenario.rates, scenario.settings.run
+        ceiling = min(
+            _BEYOND_CAPACITY * mean_conditions(rates, range(run.steps)).capacity.max(),
+            run.max_agents,
+        )
         return max(SMALLEST, int(ceiling))
     if not isinstance(max_size, Integral) or not SMALLEST <= int(max_size) <= limits.POPULATION:
         raise InputError(
@@ -123,6 +133,8 @@ class ViableSize(Result):
         """From just above a size that is clearly too small to one that is clearly enough."""
         weighted = sum(outcome.weighted for outcome in found.outcomes.values())
         self.warnings = (*scenario.warnings, *about_weights(weighted, scenario))
+        if self.size and self.size > (scenario.rates.capacity or math.inf):
+            self.warnings += ("That is more than the capacity, so the surplus breeds only once.",)
         if scenario.settings.releases:
             self.warnings += ("The scenario's releases come on top of these founders.",)
 

@@ -81,6 +81,8 @@ def smaller(study):
                 given |= {"sizes": [MOST_MESA_AGENTS], "replicates": 2}
             else:
                 given["engine"] = "compiled"
+        elif study.__name__ == "mvp":
+            given["replicates"] = round(5 / given.get("risk", 0.05))
         elif study.__name__ != "sensitivity" or given.get("risk"):
             # Draws are capped only where they were asked for, since they change the analysis.
             for name in accepted.keys() & MOST.keys():

@@ -81,7 +81,7 @@ def test_a_command_without_hooks_figures_or_a_single_scenario(trial, tmp_path):
     page = page_of(trial(inputs=inputs, seed=5), tmp_path)
     assert part(page, "command") == 'abm trial now.toml "my plan.toml"'
     assert "Add any option" in page
-    assert "my plan.toml had mating.fidelity = 0.5 and no density." in part(page, "methods")
+    assert '"my plan.toml" had mating.fidelity = 0.5 and no density.' in part(page, "methods")
     assert "seed: 5" in part(page, "methods")
     assert "<figure>" not in page
     saved = abm.open_results(tmp_path / "a")

@@ -101,7 +101,7 @@ def test_too_many_kinds_of_couple_are_refused():
 
 def test_a_file_that_is_no_scenario(tmp_path):
     assert "not a text file" in message(tmp_path, "PK\x03\x04 a workbook")
-    assert "limit of 10 MB" in message(tmp_path, "#" * 10_000_001)
+    assert "limit of 30 MB" in message(tmp_path, "#" * 30_000_001)
     assert "females is missing" in message(tmp_path, "")
 
 

@@ -62,3 +62,8 @@ def test_values_from_the_command_line():
 @pytest.mark.parametrize("name", examples.names())
 def test_every_example_can_reproduce(name):
     assert load(name).warnings == ()
+
+
+def test_a_multiplier_on_the_founders_scales_their_total():
+    scenario = abm.load("madagascar-plover", overrides={"females.start*": 1.15})
+    assert scenario.founders[0].sum() == 10

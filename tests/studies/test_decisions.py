@@ -129,3 +129,10 @@ def test_a_target_that_the_replicates_cannot_resolve_is_refused():
 def test_a_study_says_that_it_leaves_uncertainty_unused(study):
     result = study(load("annual", uncertainty={"births.young": {"se": 1}}))
     assert "[uncertainty] was not used" in result.warnings[0]
+
+
+def test_sizes_between_too_few_and_too_crowded_are_found():
+    density = {"capacity": 80, "births_at_capacity": 0}
+    scenario = alike_sexes(0.5, [1, 1], {1: 5}, births={"young": 4.6}, density=density)
+    found = abm.mvp(scenario, risk=0.012, steps=4, replicates=20_000, seed=1)
+    assert 32 < found.size < 64

@@ -58,8 +58,8 @@ def _not_found(summary: Summary) -> tuple[str, str]:
             f" The population declines (lambda {rate(summary['lambda'])}), so "
             f"founders only buy time."
         )
-    if summary["capacity"] and largest >= int(summary["capacity"]):
-        detail += f" The capacity of {summary['capacity']:,g} holds no more."
+    if summary["capacity"] and largest > summary["capacity"]:
+        detail += f" The capacity of {summary['capacity']:,g} soon cuts down any larger start."
     else:
         detail += " To look further, raise --max-size and run.max_agents."
     return f"No number of founders up to {largest:,} keeps {_goal(summary)}.", detail

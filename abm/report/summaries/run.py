@@ -67,7 +67,7 @@ def _remarks(summary: Summary) -> Iterator[str]:
         yield f"No replicate died out, which does not make the risk 0.{hint}"
     elif spread := extinction.get("uncertainty"):
         if spread[0] == spread[1]:
-            yield "That is the mean over the uncertain parameters. Their effect on it cannot be told from chance."
+            yield "That is the mean over uncertain parameters whose effect is lost in chance."
             return
         yield (
             "That is the mean over the uncertain parameters, and its interval shows only the "

@@ -13,7 +13,7 @@ from abm.studies.caveats import about_a_low_start, conditions_of
 from abm.studies.cluster import Scheduler
 from abm.studies.deterministic import Projection
 from abm.studies.intervals import Interval, student_t, wilson
-from abm.studies.rare.splitting import SMALLEST_RISK, Ensemble, estimate
+from abm.studies.rare.splitting import SMALLEST_RISK, Ensemble, Repeat, estimate
 from abm.studies.result import Result, table
 from abm.studies.trials import plan_of
 from abm.studies.workers import Progress, Workers, open_workers
@@ -28,7 +28,9 @@ _WANTED_SPREAD = 0.35
 _SETTLED_SPREAD = 0.8
 _WANTED_ERROR = 0.04
 _BUDGET_SECONDS = 100
-_FEWEST_POPULATIONS = 200
+_USUAL_REPLICATES = 1000
+_FEWEST_POPULATIONS = 50
+_PILOT_PROGRESS = 0.5
 _SNAPSHOT_BYTES = 300_000_000
 
 
@@ -42,43 +44,56 @@ def rare_risk(
             "which can copy a population cheaply. Pass --engine compiled, and no "
             "agents of your own."
         )
-    projection, (fewest, most, affordable) = Projection(scenario), _effort(scenario)
-    ensemble = Ensemble(scenario, projection.lambda_ or 1.0, fewest, 0.0, stage=0)
+    projection = Projection(scenario)
+    growth = projection.lambda_ or 1.0
+    fewest, most, affordable = _effort(scenario, growth)
+    ensemble = Ensemble(scenario, growth, fewest, 0.0, stage=0)
     with open_workers("compiled", _BUDGET_SECONDS, jobs, scheduler) as workers:
         while True:
-            pilot = _repeat(workers, ensemble, _PILOT_REPEATS, None)[:, -1]
-            ensemble = ensemble._replace(expected_risk=pilot.mean(), stage=ensemble.stage + 1)
-            spread = _spread(pilot)
+            shown = (
+                _PILOT_PROGRESS * (1 - 0.5**ensemble.stage),
+                _PILOT_PROGRESS * (1 - 0.5 ** (ensemble.stage + 1)),
+            )
+            pilot = [
+                each.risks[-1]
+                for each in _repeat(workers, ensemble, _PILOT_REPEATS, progress, shown)
+            ]
+            ensemble = ensemble._replace(
+                expected_risk=float(np.mean(pilot)), stage=ensemble.stage + 1
+            )
+            spread = _spread(np.array(pilot))
             if spread <= _WANTED_SPREAD or ensemble.populations >= most:
                 break
             ensemble = ensemble._replace(populations=min(4 * ensemble.populations, most))
         wanted = min((spread / _WANTED_ERROR) ** 2, affordable / ensemble.populations)
-        risks = _repeat(workers, ensemble, int(np.clip(wanted, *_REPEATS)), progress)
-    return RareRisk(projection, ensemble.populations, risks)
+        count = int(np.clip(wanted, *_REPEATS))
+        repeats = _repeat(workers, ensemble, count, progress, (shown[1], 1))
+    return RareRisk(projection, ensemble.populations, repeats)
 
 
-def _effort(scenario: Scenario) -> tuple[int, int, float]:
+def _effort(scenario: Scenario, growth: float) -> tuple[int, int, float]:
     """The fewest and the most populations in a repeat, and how many in all fit the budget.
 
     These rest on a rough cost, never on a clock, so a seed gives one result on any machine.
     """
     rates, run = scenario.rates, scenario.settings.run
     numbers = math.prod(n + rates.lagged for n in rates.fidelity.shape) + 12 * rates.ages
-    affordable = _BUDGET_SECONDS / (plan_of(scenario).seconds_each + run.steps * numbers * 3e-9)
-    fitting = _SNAPSHOT_BYTES // (8 * numbers)
-    fewest = min(max(run.replicates, _FEWEST_POPULATIONS), fitting)
-    return fewest, max(fewest, min(int(affordable / _REPEATS[0]), fitting)), affordable
+    seconds_each = plan_of(scenario, growth=growth).seconds_each + run.steps * numbers * 3e-9
+    affordable = _BUDGET_SECONDS * max(1, run.replicates / _USUAL_REPLICATES) / seconds_each
+    fitting = min(int(affordable / _REPEATS[0]), _SNAPSHOT_BYTES // (8 * numbers))
+    most = max(fitting, _FEWEST_POPULATIONS)
+    return min(max(run.replicates, _FEWEST_POPULATIONS), most), most, affordable
 
 
 def _repeat(
-    workers: Workers, ensemble: Ensemble, repeats: int, progress: Progress | None
-) -> Floats:
-    risks = []
-    for risk in workers.in_order(partial(estimate, ensemble), range(repeats)):
-        risks.append(risk)
+    workers: Workers, ensemble: Ensemble, count: int, progress: Progress | None, shown: Interval
+) -> list[Repeat]:
+    repeats = []
+    for repeat in workers.in_order(partial(estimate, ensemble), range(count)):
+        repeats.append(repeat)
         if progress:
-            progress(len(risks) / repeats)
-    return np.array(risks)
+            progress(shown[0] + (shown[1] - shown[0]) * len(repeats) / count)
+    return repeats
 
 
 def _spread(estimates: Floats) -> float:
@@ -92,7 +107,8 @@ class RareRisk(Result):
     _command = "rare"
     _table_names = ("extinction", "repeats")
 
-    def __init__(self, projection: Projection, populations: int, risks: Floats) -> None:
+    def __init__(self, projection: Projection, populations: int, repeats: list[Repeat]) -> None:
+        risks = np.array([repeat.risks for repeat in repeats])
         self._risks, self._populations = risks, populations
         self.scenario, self.lambda_ = projection.scenario, projection.lambda_
         self.seed = self.scenario.settings.run.seed
@@ -102,7 +118,16 @@ class RareRisk(Result):
         self.settled = _spread(risks[:, -1]) <= _SETTLED_SPREAD
         """Whether the repeats agree well enough for the interval to be trusted."""
         self.warnings = (*projection.warnings, *about_a_low_start(self.scenario))
-        more = f"To follow more populations, pass --replicates {4 * populations}."
+        run = self.scenario.settings.run
+        if any(repeat.weighted for repeat in repeats):
+            self.warnings += (
+                f"Some populations passed run.max_agents ({run.max_agents:,}), so one agent stood "
+                "for several individuals, which overstates the risk. Raise run.max_agents.",
+            )
+        more = (
+            f"For four times the effort, pass --replicates "
+            f"{4 * max(run.replicates, _USUAL_REPLICATES)}."
+        )
         if not risk:
             self.warnings += (
                 "No population died out, even with splitting, so the risk is 0 or too small for "
@@ -121,7 +146,7 @@ class RareRisk(Result):
         factor = np.exp(student_t(repeats - 1) * error)
         # Even the commonest paths get this many populations, as plain replicates would.
         unseen = wilson(0, repeats * self._populations / -math.log(SMALLEST_RISK))[1]
-        return np.array([mean, mean / factor, np.where(mean, np.minimum(mean * factor, 1), unseen)])
+        return np.minimum([mean, mean / factor, np.where(mean, mean * factor, unseen)], 1)
 
     @property
     def extinction(self) -> "DataFrame":

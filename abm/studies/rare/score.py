@@ -22,6 +22,8 @@ class Scorer(NamedTuple):
     luck: Floats
     """The log growth of a step for a normal draw of 1, of survival and of births."""
     memory: float
+    crowding_is_a_threat: bool
+    """Whether a large population can crash, or call down a harvest."""
 
     def log_scores(self, snapshots: "Snapshots", normals: Floats, steps_left: int) -> Floats:
         """Dominated by the scarcer sex, and raised by good years that are likely to go on."""
@@ -47,7 +49,10 @@ def scorer_of(rates: Rates, growth: float) -> Scorer:
         newborn = values[0] if rates.lagged else singles[sex, 0]
         born = young * (male_share if sex else 1 - male_share)
         couples[:, sex] = singles[sex, kinds[ages]] + born * newborn
-    return Scorer(singles, couples, _luck(rates), rates.environment.autocorrelation)
+    crowding = rates.density is not None or any(
+        not a.releases and a.above > 0 for a in rates.actions
+    )
+    return Scorer(singles, couples, _luck(rates), rates.environment.autocorrelation, crowding)
 
 
 def _breeding_seasons(life: Life, growth: float) -> Floats:

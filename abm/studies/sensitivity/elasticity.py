@@ -81,11 +81,11 @@ class Elasticities(Result):
         total, found = self._totals[entry.key], np.zeros(len(axis.ages))
         # Only here can ages with effects of both signs add up to nothing.
         can_cancel = entry.key.endswith(("preference", "initiative"))
-        on_a_kink = bool(self._kinks())
+        both = can_cancel or bool(self._kinks())  # Tied preferences make a kink of their own.
         size = max(map(abs, total))
         for index in range(len(found) if can_cancel or size > 10**-_DIGITS else 0):
             found[index] = self._slopes(
-                entry, 1.0 * (place == index), _TOLERANCE_BY_AGE, both=on_a_kink
+                entry, 1.0 * (place == index), _TOLERANCE_BY_AGE, both=both
             ).central
             left = abs(total.central - found.sum())
             if not can_cancel and max(left / 50, abs(found[index])) < _NEGLIGIBLE * size:

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 from abm import limits
 from abm.errors import InputError
+from abm.scenario.overrides import look_up, parse_key
 from abm.scenario.problems import show
 from abm.scenario.reading import plain
 from abm.scenario.scenario import Scenario
@@ -58,7 +59,8 @@ def sweep(
         seed = saved.heading["seed"]
     base = ready_to_run(given, steps=steps, replicates=replicates, seed=seed, engine=engine)
     points = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
-    check_variants(base, map(overrides_at, points), "Point", "Nothing was run.")
+    variants = [_changes(base, point) for point in points]
+    check_variants(base, variants, "Point", "Nothing was run.")
     if saved:
         saved.begin(_identity(base, grid))
 
@@ -66,8 +68,8 @@ def sweep(
     under_way: deque[Row] = deque()
 
     def trials() -> Iterator[Trial]:
-        for point in points[len(rows) :]:
-            here = load(base, overrides=overrides_at(point))
+        for variant in variants[len(rows) :]:
+            here = load(base, overrides=variant)
             warnings = [*here.warnings, *about_a_low_start(here)]
             under_way.append(
                 {"lambda": lambda_of(here.rates), "warnings": warnings, "left_out": left_out(here)}
@@ -82,6 +84,15 @@ def sweep(
             if saved:
                 saved.add(rows[-1])
     return Sweep(base, grid, points, rows)
+
+
+def _changes(base: Scenario, point: Row) -> Row:
+    """As a value, none may also stand for a key that the scenario does without anyway."""
+    return {
+        key: value
+        for key, value in overrides_at(point).items()
+        if value is not None or look_up(base.settings.as_given(), parse_key(key)) is not None
+    }
 
 
 def _checked_grid(vary: Any) -> Grid:
