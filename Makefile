@@ -8,38 +8,41 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-bounds lint benchmark experiments
 
-demo: $(VENV)/.has-base
+demo: $(VENV)/.installed-base
 	$(BIN)/abm run madagascar-plover --replicates 10000
 	$(BIN)/abm converge both-short --sizes 100,3000 --tolerance 0.02
 
-test: $(VENV)/.has-test
+test: $(VENV)/.compiled
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 8 --dist worksteal
 
 # The engine again, compiled to check every index.
-test-bounds: $(VENV)/.has-test
+test-bounds: $(VENV)/.installed-test
 	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -m bounds
 
-lint: $(VENV)/.has-lint
+lint: $(VENV)/.installed-lint
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
-benchmark: $(VENV)/.has-base
+benchmark: $(VENV)/.installed-base
 	$(BIN)/python benchmarks/run.py
 
-experiments: $(VENV)/.has-base
+experiments: $(VENV)/.installed-base
 	set -e; for script in experiments/[!_]*.py; do echo "$$script"; $(BIN)/python "$$script"; done
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-# The last line compiles the engine now, and not once in each worker.
-$(VENV)/.has-base $(VENV)/.has-test: $(VENV)/.has-%: pyproject.toml | $(BIN)/python
-	$(INSTALL) $(if $(filter base,$*),.,".[$*]")
-	$(BIN)/abm run annual --replicates 1 > /dev/null
+$(VENV)/.installed-base: pyproject.toml | $(BIN)/python
+	$(INSTALL) .
 	touch $@
 
-$(VENV)/.has-lint: pyproject.toml | $(BIN)/python
-	$(INSTALL) ".[lint,dashboard]"
+$(VENV)/.installed-%: pyproject.toml | $(BIN)/python
+	$(INSTALL) ".[$*]"
+	touch $@
+
+# Now, and not once in each worker.
+$(VENV)/.compiled: $(VENV)/.installed-test $(wildcard abm/compiled/*.py)
+	$(BIN)/abm run annual --replicates 1 > /dev/null
 	touch $@

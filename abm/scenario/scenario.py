@@ -9,6 +9,7 @@ import tomli_w
 from abm.arrays import Counts
 from abm.scenario.from_files import Reading
 from abm.scenario.rates import Rates
+from abm.scenario.reading import Source
 from abm.scenario.settings import SEXES, Settings
 from abm.scenario.weighting import Weighting
 
@@ -44,6 +45,13 @@ class Scenario:
     def files_read(self) -> tuple[str, ...]:
         """A line for each value that came from a file: what was read, and what it implies."""
         return tuple(map(str, self.readings))
+
+    def as_source(self) -> Source:
+        """To be read again with overrides."""
+        given = self.settings.as_given()
+        return Source(
+            given, self.origin, self.reading_notes, self.folder, self.readings, self.paths
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The settings with their defaults filled in, as `abm.load` takes them."""

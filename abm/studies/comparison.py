@@ -19,16 +19,11 @@ from abm.studies.balance import lambda_of
 from abm.studies.caveats import about_a_low_start, about_weights, conditions_of, left_out
 from abm.studies.cluster import Scheduler
 from abm.studies.intervals import paired_difference, wilson
-from abm.studies.loading import (
-    ScenarioLike,
-    load,
-    load_for_run,
-    with_fixed_founders,
-    without_uncertainty,
-)
+from abm.studies.loading import ScenarioLike, load, load_for_run
 from abm.studies.replicates import Replicates
 from abm.studies.result import Result, rows_table, table
 from abm.studies.trials import Outcome, plan_of, ready_to_run, run_checked
+from abm.studies.varying import with_fixed_founders, without_uncertainty
 from abm.studies.workers import Progress, open_workers
 
 if TYPE_CHECKING:

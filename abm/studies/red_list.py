@@ -13,9 +13,10 @@ from abm.studies.balance import balance_of
 from abm.studies.caveats import about_a_low_start, about_weights, conditions_of
 from abm.studies.cluster import Scheduler
 from abm.studies.intervals import wilson
-from abm.studies.loading import ScenarioLike, load, without_uncertainty
+from abm.studies.loading import ScenarioLike, load
 from abm.studies.result import Result, rows_table, table
 from abm.studies.trials import Outcome, each_summed, outcome_of, plan_of, ready_to_run
+from abm.studies.varying import without_uncertainty
 from abm.studies.workers import Progress, open_workers
 
 if TYPE_CHECKING:

@@ -12,18 +12,20 @@ from abm.arrays import Counts, Floats
 from abm.errors import InputError
 from abm.scenario.overrides import look_up, parse_key
 from abm.scenario.scenario import Scenario
+from abm.scenario.trying import check_variants
 from abm.scenario.uncertainty import as_override, draw_parameters, posterior_rows
 from abm.studies.cluster import Scheduler
 from abm.studies.denoising import noise_share, range_of_risks
 from abm.studies.deterministic import Projection
 from abm.studies.intervals import clustered_wilson
-from abm.studies.loading import check_variants, load, with_fixed_founders
+from abm.studies.loading import load
 from abm.studies.replicates import Replicates
 from abm.studies.result import table
 from abm.studies.running import Moments
 from abm.studies.simulation import SAMPLE_TRAJECTORIES, Simulation, thresholds_for
 from abm.studies.tally import Tally, tally_batch
 from abm.studies.trials import each_summed, out_of, plan_of
+from abm.studies.varying import with_fixed_founders
 from abm.studies.workers import Progress, open_workers
 
 if TYPE_CHECKING:

@@ -1,11 +1,15 @@
-"""Keys that a study varies: one, several tied with +, or a multiplier marked with *."""
+"""What a study varies: keys, tied with + or multiplied with *, and the scenario they change."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from abm.errors import InputError
 from abm.scenario.overrides import parse_key
 from abm.scenario.problems import overlap
+from abm.scenario.scenario import Scenario
+from abm.scenario.settings import SEXES
+from abm.studies.loading import load
 
 _FIXED = ("run", "engine"), ("run", "draws"), ("run", "rare"), ("uncertainty",), ("format",)
 
@@ -30,3 +34,23 @@ def check_labels(labels: Iterable[str]) -> None:
 
 def overrides_at(point: Mapping[str, Any]) -> dict[str, Any]:
     return {key: value for label, value in point.items() for key in tied_keys(label)}
+
+
+def without_uncertainty(scenario: Scenario) -> Scenario:
+    if not scenario.settings.uncertainty:
+        return scenario
+    note = (
+        "[uncertainty] was not used: only abm run --draws takes it in, and it often "
+        "raises the risk."
+    )
+    noted = replace(scenario, reading_notes=(*scenario.reading_notes, note))
+    return load(noted, overrides={"uncertainty": None, "run.draws": 0})
+
+
+def with_fixed_founders(scenario: Scenario) -> Scenario:
+    """The base of many variants: their founders stay as they are, whatever their stable ages."""
+    starts = {
+        f"{sex}.start": {age: int(number) for age, number in enumerate(counts) if number}
+        for sex, counts in zip(SEXES, scenario.founders, strict=True)
+    }
+    return load(without_uncertainty(scenario), overrides=starts)

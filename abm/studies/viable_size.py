@@ -16,10 +16,11 @@ from abm.studies.balance import lambda_of
 from abm.studies.caveats import about_weights, conditions_of
 from abm.studies.cluster import Scheduler
 from abm.studies.founders import rescaled_founders
-from abm.studies.loading import ScenarioLike, load, load_for_run, without_uncertainty
+from abm.studies.loading import ScenarioLike, load, load_for_run
 from abm.studies.result import Result, rows_table
 from abm.studies.size_search import SMALLEST, Found, SizeSearch
 from abm.studies.trials import Outcome, each_summed, outcome_of, plan_of, ready_to_run
+from abm.studies.varying import without_uncertainty
 from abm.studies.workers import Progress, open_workers
 
 if TYPE_CHECKING:

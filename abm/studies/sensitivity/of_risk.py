@@ -8,15 +8,16 @@ from abm import limits
 from abm.arrays import Floats
 from abm.errors import InputError
 from abm.scenario.scenario import Scenario
+from abm.scenario.trying import check_variants
 from abm.scenario.uncertainty import as_override
 from abm.studies.caveats import about_weights, conditions_of
 from abm.studies.cluster import Scheduler
-from abm.studies.loading import check_variants, load, with_fixed_founders
+from abm.studies.loading import load
 from abm.studies.result import Result, rows_table, table
 from abm.studies.sensitivity.ranges import Ranges
 from abm.studies.sensitivity.variance import BLOCKS, design, effects
 from abm.studies.trials import Outcome, each_summed, out_of, outcome_of, plan_of
-from abm.studies.varying import overrides_at
+from abm.studies.varying import overrides_at, with_fixed_founders
 from abm.studies.workers import Progress, open_workers
 
 if TYPE_CHECKING:

@@ -11,8 +11,8 @@ from abm import limits
 from abm.errors import InputError
 from abm.scenario.overrides import parse_key
 from abm.scenario.scenario import Scenario
+from abm.scenario.trying import check_variants
 from abm.scenario.uncertainty import is_chance
-from abm.studies.loading import check_variants
 from abm.studies.sensitivity.entries import entries_of
 from abm.studies.varying import check_labels
 

@@ -16,14 +16,15 @@ from abm.scenario.overrides import look_up, parse_key
 from abm.scenario.problems import show
 from abm.scenario.reading import plain
 from abm.scenario.scenario import Scenario
+from abm.scenario.trying import check_variants
 from abm.studies.balance import lambda_of
 from abm.studies.caveats import about_a_low_start, about_weights, conditions_of, left_out
 from abm.studies.cluster import Scheduler
-from abm.studies.loading import ScenarioLike, check_variants, load, without_uncertainty
+from abm.studies.loading import ScenarioLike, load
 from abm.studies.result import Result, rows_table
 from abm.studies.sweeping.checkpoint import Checkpoint, Row
 from abm.studies.trials import Trial, each_summed, out_of, outcome_of, plan_of, ready_to_run
-from abm.studies.varying import check_labels, overrides_at
+from abm.studies.varying import check_labels, overrides_at, without_uncertainty
 from abm.studies.workers import Progress, open_workers
 from abm.version import build
 
