@@ -5,6 +5,7 @@ BIN = $(VENV)/bin
 # Modules are byte-compiled when first imported, which halves the time to install.
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable
 unexport PYTHONDONTWRITEBYTECODE
+export OPENBLAS_NUM_THREADS ?= 1
 
 .PHONY: demo test test-bounds lint benchmark experiments
 

@@ -56,6 +56,8 @@ def _about(
 
 
 def main() -> None:
+    # The matrices are small, and the idle threads of BLAS would spin on the workers' cores.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in sys.stdout, sys.stderr:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # A name may not fit the console's code page.
