@@ -3,7 +3,7 @@
 import json
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +22,19 @@ def print_json(value: dict[str, Any]) -> None:
 
 
 def deliver(result: "Result", *, as_json: bool, out: Path | None, overwrite: bool) -> None:
-    """Print first: if the folder then cannot be written, the run is still not lost."""
+    """Neither a folder that cannot be written nor a closed pipe, as after `| head`, loses a run."""
+    try:
+        _print_summary(result, as_json)
+    finally:
+        with suppress(OSError):
+            for warning in result.warnings:
+                tell(f"Warning: {warning}")
+        if out is not None:
+            result.save(out, overwrite=overwrite)
+            tell(f"Saved the report, tables and figures. Open {out / 'report.html'}")
+
+
+def _print_summary(result: "Result", as_json: bool) -> None:
     if as_json:
         print_json(result.to_dict())
     else:
@@ -33,11 +45,6 @@ def deliver(result: "Result", *, as_json: bool, out: Path | None, overwrite: boo
 
         print_blocks(blocks(result.to_dict()), Console())
     sys.stdout.flush()
-    for warning in result.warnings:
-        tell(f"Warning: {warning}")
-    if out is not None:
-        result.save(out, overwrite=overwrite)
-        tell(f"Saved the report, tables and figures. Open {out / 'report.html'}")
 
 
 @contextmanager

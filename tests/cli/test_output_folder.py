@@ -1,4 +1,5 @@
 import json
+import os
 import subprocess
 import sys
 import tomllib
@@ -55,6 +56,18 @@ def test_ctrl_c_leaves_nothing_behind(monkeypatch, tmp_path):
     with pytest.raises(KeyboardInterrupt):
         abm.project("annual").save(tmp_path / "a")
     assert names(tmp_path) == set()
+
+
+@pytest.mark.parametrize("warnings_too", [False, True])
+def test_a_closed_pipe_loses_neither_the_folder_nor_a_warning(tmp_path, warnings_too):
+    reader, writer = os.pipe()
+    os.close(reader)
+    line = [sys.executable, "-m", "abm", "project", "boom-and-bust", "--out", tmp_path / "a"]
+    errors = writer if warnings_too else subprocess.PIPE
+    done = subprocess.run(line, stdout=writer, stderr=errors, text=True, check=False)
+    os.close(writer)
+    assert "report.html" in names(tmp_path / "a")
+    assert warnings_too or ("oscillates" in done.stderr and "Traceback" not in done.stderr)
 
 
 def test_a_name_stays_text(tmp_path):
