@@ -4,7 +4,6 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 # Modules are byte-compiled when first imported, which halves the time to install.
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile --editable
-COMPILE_ENGINE = $(BIN)/abm run annual --replicates 1 > /dev/null
 unexport PYTHONDONTWRITEBYTECODE
 export OPENBLAS_NUM_THREADS ?= 1
 
@@ -38,7 +37,6 @@ $(BIN)/python:
 
 $(VENV)/.installed-base: pyproject.toml | $(BIN)/python
 	$(INSTALL) .
-	$(COMPILE_ENGINE)
 	touch $@
 
 $(VENV)/.installed-%: pyproject.toml | $(BIN)/python
@@ -47,5 +45,5 @@ $(VENV)/.installed-%: pyproject.toml | $(BIN)/python
 
 # Now, and not once in each worker.
 $(VENV)/.compiled: $(VENV)/.installed-test $(wildcard abm/compiled/*.py)
-	$(COMPILE_ENGINE)
+	$(BIN)/abm run annual --replicates 1 > /dev/null
 	touch $@
